@@ -1,1 +1,65 @@
-fn main() {}
+//! The desktop app: windows, menus, dialogs and thin typed commands over the other crates.
+
+#![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
+
+mod assets;
+mod commands;
+mod error;
+mod window;
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// An offline workbench for people who build on Domo.
+#[derive(Parser)]
+#[command(name = "inlay-desktop", version)]
+struct Arguments {
+    /// Flows to open.
+    #[arg(value_name = "FLOW")]
+    flows: Vec<PathBuf>,
+
+    /// Where datasets and everything else are kept [default: the platform's data folder].
+    #[arg(long, env = "INLAY_WORKSPACE", value_name = "DIR")]
+    workspace: Option<PathBuf>,
+
+    /// Writes the UI's TypeScript bindings instead of opening the window.
+    #[arg(long, hide = true, value_name = "FILE")]
+    export_bindings: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    match start(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
+    let commands = commands::list();
+    if let Some(path) = arguments.export_bindings {
+        return Ok(commands.export(specta_typescript::Typescript::default(), path)?);
+    }
+
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(64 << 20).build()?;
+    tauri::async_runtime::set(runtime.handle().clone());
+
+    let route = commands.invoke_handler();
+    tauri::Builder::default()
+        .invoke_handler(move |call| call.message.webview_ref().label() == window::MAIN && route(call))
+        .setup(move |app| {
+            commands.mount_events(app);
+            Ok(window::open(app)?)
+        })
+        .run(assets::context())?;
+    Ok(())
+}

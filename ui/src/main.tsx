@@ -1,0 +1,29 @@
+import "./styles/base.css";
+import { createRoot } from "react-dom/client";
+import { showError } from "./components";
+import { backend, listen } from "./platform";
+import { App } from "./shell/App";
+import { commandsOf, handleMenuChoice, handleShortcut, installMenus, refreshMenus } from "./shell/commands";
+import { MENUS } from "./shell/menus";
+import { followTheme } from "./shell/theme";
+
+const commands = commandsOf(MENUS);
+
+async function start() {
+  followTheme();
+  addEventListener("keydown", (event) => handleShortcut(commands, event));
+  addEventListener("unhandledrejection", (event) => showError(event.reason));
+  addEventListener("contextmenu", (event) => {
+    // The web view's own menu offers Back and Reload, and is only of use on text.
+    if (!(event.target as Element).closest("input, textarea, [contenteditable=true]")) event.preventDefault();
+  });
+  listen("menuChosen", (id) => handleMenuChoice(commands, id));
+  listen("closeRequested", backend.quit);
+
+  createRoot(document.getElementById("root") as HTMLElement).render(<App />);
+  await installMenus(MENUS);
+  refreshMenus(commands);
+  document.body.dataset.ready = "true";
+}
+
+start().catch(showError);

@@ -1,0 +1,122 @@
+/** What a user can ask for by name. One definition gives the menu entry, the shortcut and the palette entry. */
+
+import type { LucideIcon } from "lucide-react";
+import { type MenuItem, showError } from "../components";
+import { backend, isMac } from "../platform";
+
+export interface Command {
+  id: string;
+  title: string;
+  icon?: LucideIcon;
+  /** Such as "Mod+Shift+S", where Mod is Ctrl, or Command on macOS. The first is the one shown. */
+  shortcuts?: string[];
+  /** Its keys belong to a text field or a grid while one has the focus. */
+  yieldsKeys?: boolean;
+  isEnabled?: () => boolean;
+  run: () => unknown;
+}
+
+export interface CommandMenu {
+  title: string;
+  groups: Command[][];
+}
+
+export const commandsOf = (menus: CommandMenu[]) => menus.flatMap(({ groups }) => groups.flat());
+
+export const isEnabled = (command: Command) => command.isEnabled?.() ?? true;
+
+export async function runCommand(command: Command) {
+  try {
+    if (isEnabled(command)) await command.run();
+  } catch (error) {
+    showError(error);
+  }
+}
+
+export function shortcutLabel({ shortcuts }: Command): string | undefined {
+  const keys = shortcuts?.[0]?.replace("Arrow", "");
+  if (!isMac) return keys?.replace("Mod", "Ctrl");
+  return keys?.replace("Mod+", "⌘").replace("Shift+", "⇧").replace("Alt+", "⌥").replace("Ctrl+", "⌃");
+}
+
+export const asMenuItem = (command: Command): MenuItem => ({
+  label: command.title,
+  icon: command.icon,
+  shortcut: shortcutLabel(command),
+  disabled: !isEnabled(command),
+  onSelect: () => runCommand(command),
+});
+
+function matches(shortcut: string, event: KeyboardEvent): boolean {
+  const parts = shortcut.replace("Mod", isMac ? "Meta" : "Ctrl").split("+");
+  const key = parts.at(-1) ?? "";
+  // On layouts without Latin letters, and with Alt on macOS, only the key's place says which letter it is.
+  const isByPlace = /^[A-Z]$/.test(key) && !/^[ -~]+$/.test(event.key) && event.code === `Key${key}`;
+  const isSymbol = /^[^A-Z]$/.test(key);
+  return (
+    (event.key.toLowerCase() === key.toLowerCase() || isByPlace) &&
+    event.ctrlKey === parts.includes("Ctrl") &&
+    event.metaKey === parts.includes("Meta") &&
+    event.altKey === parts.includes("Alt") &&
+    (isSymbol || event.shiftKey === parts.includes("Shift"))
+  );
+}
+
+const isTyping = () => !!document.activeElement?.closest("input, textarea, [contenteditable=true]");
+
+export const isDialogOpen = () => !!document.querySelector(".dialog");
+
+export function handleShortcut(commands: Command[], event: KeyboardEvent) {
+  if (event.defaultPrevented || isDialogOpen()) return;
+  const command = commands.find(({ shortcuts }) => shortcuts?.some((shortcut) => matches(shortcut, event)));
+  if (!command || !isEnabled(command)) return;
+
+  const isClaimed =
+    isTyping() ||
+    getSelection()?.type === "Range" ||
+    document.activeElement?.closest("[role=grid], .popover, .inspector");
+  if (command.yieldsKeys && isClaimed) return;
+  event.preventDefault();
+  runCommand(command);
+}
+
+const TEXT_COMMANDS: Record<string, string> = {
+  cut: "cut",
+  copy: "copy",
+  paste: "paste",
+  "select-all": "selectAll",
+};
+
+export function handleMenuChoice(commands: Command[], id: string) {
+  const command = commands.find((command) => command.id === id);
+  const textCommand = TEXT_COMMANDS[id];
+  if (textCommand && isTyping()) document.execCommand(textCommand);
+  else if (command && !isDialogOpen()) runCommand(command);
+}
+
+/** A native accelerator takes its keys before the page sees them, so keys that text fields need get none. */
+function accelerator({ id, shortcuts, yieldsKeys }: Command): string | null {
+  if (yieldsKeys || id === "undo" || id === "redo") return null;
+  return shortcuts?.[0]?.replace("Mod", "CmdOrCtrl") ?? null;
+}
+
+export const installMenus = (menus: CommandMenu[]) =>
+  backend.setMenus(
+    menus.map(({ title, groups }) => ({
+      title,
+      groups: groups.map((group) =>
+        group.map((command) => ({ id: command.id, title: command.title, accelerator: accelerator(command) })),
+      ),
+    })),
+  );
+
+let enabledBefore = "";
+
+export function refreshMenus(commands: Command[]) {
+  const ids = commands
+    .filter((command) => command.id in TEXT_COMMANDS || isEnabled(command))
+    .map(({ id }) => id);
+  if (ids.join() === enabledBefore) return;
+  enabledBefore = ids.join();
+  backend.enableMenuEntries(ids).catch(showError);
+}
