@@ -207,9 +207,7 @@ fn open_workbook(path: &Path) -> Result<Workbook> {
 
 fn check_unpacked_size(path: &Path, archive: &mut zip::ZipArchive<BufReader<File>>) -> Result<()> {
     let packed = fs::metadata(path).map_err(|cause| Error::reading(path, cause))?.len();
-    let limit = packed
-        .saturating_mul(limits::PACKING_RATIO)
-        .clamp(limits::ALWAYS_UNPACKED_BYTES, limits::WORKBOOK_BYTES);
+    let limit = limits::unpacked_bytes(packed, limits::WORKBOOK_BYTES);
     let mut total = 0u64;
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|cause| unreadable(path, cause))?;
