@@ -43,6 +43,8 @@ pub struct DetectedColumn {
 #[derive(Clone, Debug, Default, Serialize, Type)]
 #[serde(rename_all = "camelCase")]
 pub struct Inspection {
+    /// What a dataset made from the file would be called.
+    pub name: String,
     /// Empty for formats that are not text.
     pub raw_lines: Vec<String>,
     pub detected: Option<Detected>,
@@ -52,10 +54,21 @@ pub struct Inspection {
 
 /// Reads the whole file, and reports as much as it can of one that will not open.
 pub fn inspect(path: &Path, options: &ReadOptions) -> Inspection {
-    let mut inspection = Inspection::default();
-    if let Err(error) = fill(&mut inspection, path, options) {
-        inspection.error = Some(error.to_string());
-    }
+    let mut inspection = Inspection { name: paths::table_name(path), ..Inspection::default() };
+    // These messages are shown beside the file's name.
+    let without_path = |message: &str| {
+        let rest =
+            message.strip_prefix(&*path.to_string_lossy()).and_then(|rest| rest.strip_prefix([':', ',']));
+        let mut characters = rest.map_or(message, str::trim_start).chars();
+        let first = characters
+            .next()
+            .into_iter()
+            .map(|first| if rest.is_some() { first.to_ascii_uppercase() } else { first });
+        first.chain(characters).collect::<String>()
+    };
+    inspection.error =
+        fill(&mut inspection, path, options).err().map(|error| without_path(&error.to_string()));
+    inspection.warnings = inspection.warnings.iter().map(|warning| without_path(warning)).collect();
     inspection
 }
 

@@ -7,45 +7,30 @@ use specta::Type;
 #[serde(default, rename_all = "camelCase")]
 pub struct ReadOptions {
     /// A label such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
     /// One ASCII character, or `tab`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub delimiter: Option<String>,
     /// One ASCII character, or `none`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub quote: Option<String>,
     /// A sheet's name or its position from 1. In a JSON object, the key that holds the records.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
     /// Rows above the table, blank ones included.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub skip_rows: Option<u32>,
     /// Whether the table's first row names its columns.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub header: Option<bool>,
     /// Whether a row without any value becomes a row of nulls.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub keep_blank_rows: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ragged_rows: Option<RaggedRows>,
     /// Whether spaces around unquoted text are dropped.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub trim: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub decimal_mark: Option<DecimalMark>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_order: Option<DateOrder>,
     /// What stands for null among numbers and dates, in place of `NA`, `NULL` and the like.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub null_values: Option<Vec<String>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub columns: Vec<ColumnOptions>,
     /// The zone of timestamps that name none.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub zone: Option<String>,
     /// Decides day and month order and the decimal mark when the data cannot.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub locale: Option<String>,
 }
 
@@ -64,12 +49,12 @@ impl ReadOptions {
 #[serde(rename_all = "camelCase")]
 pub struct ColumnOptions {
     pub name: String,
-    #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "type")]
     pub ty: Option<ReadType>,
     /// A Java pattern such as `dd.MM.yyyy`, or a strftime one such as `%d.%m.%Y`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub date_pattern: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub bad_values: Option<BadValues>,
 }
 

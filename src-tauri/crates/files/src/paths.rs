@@ -15,6 +15,8 @@ pub const READABLE_EXTENSIONS: [&str; 16] = [
     "parquet", "pq",
 ];
 
+const WILDCARDS: [char; 3] = ['*', '?', '['];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub enum FileFormat {
@@ -57,11 +59,20 @@ pub fn is_readable(path: &Path) -> bool {
     READABLE_EXTENSIONS.contains(&extension(path).as_str())
 }
 
-/// What to call the table in a file: `sales` for `sales.csv.gz`.
+/// What to call the table at a path: `sales` for `sales.csv.gz`, `sales-*.csv` and `sales/*.csv`.
 pub fn table_name(path: &Path) -> String {
     let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let path = if is_packed { path.with_extension("") } else { path.to_owned() };
-    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    let unpacked = if is_packed { path.with_extension("") } else { path.to_owned() };
+    let stem = if path.is_dir() { path.file_name() } else { unpacked.file_stem() };
+    let stem = stem.unwrap_or(path.as_os_str()).to_string_lossy();
+    let name = match stem.split_once(WILDCARDS).filter(|_| !path.exists()) {
+        Some((start, _)) => start.trim_end_matches(['-', '_', ' ', '.']),
+        None => &stem,
+    };
+    match path.parent().filter(|folder| name.is_empty() && folder.file_name().is_some()) {
+        Some(folder) => table_name(folder),
+        None => name.to_owned(),
+    }
 }
 
 /// The files meant by a path, in the order of their names. Never empty.
@@ -75,7 +86,7 @@ pub(crate) fn expand(path: &Path) -> Result<Vec<PathBuf>> {
         // Beside other tables, a text file is a note such as README.txt.
         let has_others = tables.iter().any(|table| extension(table) != "txt");
         tables.into_iter().filter(|table| !has_others || extension(table) != "txt").collect()
-    } else if !path.exists() && pattern.contains(['*', '?', '[']) {
+    } else if !path.exists() && pattern.contains(WILDCARDS) {
         let matches = glob::glob(&escape_existing_folders(path))
             .map_err(|cause| Error::in_file(path, format!("this is not a valid pattern ({})", cause.msg)))?;
         let matches: std::result::Result<Vec<_>, _> = matches.collect();

@@ -130,18 +130,15 @@ impl Finished {
     }
 }
 
-/// Writes all of a table to a file, and returns the number of rows.
+/// Writes all of a table to a file, and returns the number of rows. For a table that may be a guess, call it
+/// within [`Table::with_right_types`].
 pub fn export(table: &Table, path: &Path, options: &WriteOptions) -> Result<u64> {
-    let write = |table: &Table| {
-        if paths::extension(path) == "xlsx" {
-            excel::check_rows(table.row_count().unwrap_or(0) as usize)
-                .map_err(|cause| Error::writing(path, cause))?;
-        }
-        let mut writer = Writer::create(path, table.schema(), options)?;
-        table.read_all().try_for_each(|batch| writer.write(&batch?))?;
-        writer.finish()
-    };
-    let (finished, _) = table.with_right_types(write)?;
-    let rows = finished.rows;
-    finished.commit().map(|()| rows)
+    if paths::extension(path) == "xlsx" {
+        excel::check_rows(table.row_count().unwrap_or(0) as usize)
+            .map_err(|cause| Error::writing(path, cause))?;
+    }
+    let mut writer = Writer::create(path, table.schema(), options)?;
+    table.read_all().try_for_each(|batch| writer.write(&batch?))?;
+    let rows = writer.rows;
+    writer.finish()?.commit().map(|()| rows)
 }
