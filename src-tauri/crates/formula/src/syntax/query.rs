@@ -26,7 +26,10 @@ pub enum QueryBody {
     Select(Box<Select>),
     Nested(Box<Query>),
     /// Operands combine from the left. A list, so that a long `UNION` makes no deep tree.
-    Combined { first: Box<QueryBody>, rest: Vec<SetOperand> },
+    Combined {
+        first: Box<QueryBody>,
+        rest: Vec<SetOperand>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,0 +1,375 @@
+//! Operators, literals and `CASE`, by precedence climbing.
+
+use super::lexer::{Kind, Token};
+use super::parser::Parser;
+use super::{BinaryOperator, Expr, Node, Precedence, Span, is_reserved};
+use crate::error::Result;
+use crate::values::calendar::Unit;
+use crate::{Error, Type, functions};
+
+#[derive(Clone, Copy)]
+enum Infix {
+    Binary(BinaryOperator),
+    /// `!~` and `!~*`.
+    Negated(BinaryOperator),
+    And,
+    Or,
+    Is,
+    In,
+    Between,
+    Cast,
+    /// MySQL's `a DIV b` and `a MOD b`.
+    Function(&'static str),
+}
+
+const INFIXES: &[(&str, Infix)] = &[
+    ("=", Infix::Binary(BinaryOperator::Equal)),
+    ("<>", Infix::Binary(BinaryOperator::NotEqual)),
+    ("!=", Infix::Binary(BinaryOperator::NotEqual)),
+    ("<", Infix::Binary(BinaryOperator::Less)),
+    ("<=", Infix::Binary(BinaryOperator::LessOrEqual)),
+    (">", Infix::Binary(BinaryOperator::Greater)),
+    (">=", Infix::Binary(BinaryOperator::GreaterOrEqual)),
+    ("<=>", Infix::Binary(BinaryOperator::NullSafeEqual)),
+    ("+", Infix::Binary(BinaryOperator::Add)),
+    ("-", Infix::Binary(BinaryOperator::Subtract)),
+    ("*", Infix::Binary(BinaryOperator::Multiply)),
+    ("/", Infix::Binary(BinaryOperator::Divide)),
+    ("%", Infix::Binary(BinaryOperator::Modulo)),
+    ("||", Infix::Binary(BinaryOperator::Concat)),
+    ("XOR", Infix::Binary(BinaryOperator::Xor)),
+    ("LIKE", Infix::Binary(BinaryOperator::Like)),
+    ("ILIKE", Infix::Binary(BinaryOperator::LikeIgnoringCase)),
+    ("REGEXP", Infix::Binary(BinaryOperator::Regexp)),
+    ("RLIKE", Infix::Binary(BinaryOperator::Regexp)),
+    ("~", Infix::Binary(BinaryOperator::Regexp)),
+    ("~*", Infix::Binary(BinaryOperator::RegexpIgnoringCase)),
+    ("!~", Infix::Negated(BinaryOperator::Regexp)),
+    ("!~*", Infix::Negated(BinaryOperator::RegexpIgnoringCase)),
+    ("AND", Infix::And),
+    ("OR", Infix::Or),
+    ("IS", Infix::Is),
+    ("IN", Infix::In),
+    ("BETWEEN", Infix::Between),
+    ("::", Infix::Cast),
+    ("DIV", Infix::Function("DIV")),
+    ("MOD", Infix::Function("MOD")),
+];
+
+impl Infix {
+    fn precedence(self) -> Precedence {
+        match self {
+            Infix::Binary(operator) | Infix::Negated(operator) => operator.precedence(),
+            Infix::And => Precedence::And,
+            Infix::Or => Precedence::Or,
+            Infix::Is | Infix::In | Infix::Between => Precedence::Comparison,
+            Infix::Cast => Precedence::Primary,
+            Infix::Function(_) => Precedence::Product,
+        }
+    }
+}
+
+impl Parser<'_> {
+    pub fn expr(&mut self) -> Result<Expr> {
+        self.operand(Precedence::Or)
+    }
+
+    /// A formula whose operators bind at least as tightly as `loosest`.
+    pub fn operand(&mut self, loosest: Precedence) -> Result<Expr> {
+        self.nested(|parser| {
+            let mut left = parser.prefix()?;
+            while let Some(infix) = parser.peek_infix().filter(|infix| infix.precedence() >= loosest) {
+                left = parser.infix(left, infix)?;
+            }
+            Ok(left)
+        })
+    }
+
+    fn peek_infix(&self) -> Option<Infix> {
+        let mut token = self.peek();
+        if token.is(",") || token.is(")") {
+            return None;
+        }
+        if token.is("NOT") {
+            token = self.ahead(1);
+            ["IN", "BETWEEN", "LIKE", "ILIKE", "REGEXP", "RLIKE"].into_iter().find(|word| token.is(word))?;
+        }
+        INFIXES.iter().find(|(text, _)| token.is(text)).map(|(_, infix)| *infix)
+    }
+
+    fn infix(&mut self, left: Expr, infix: Infix) -> Result<Expr> {
+        let start = left.span;
+        let mut is_negated = self.eat("NOT") || matches!(infix, Infix::Negated(_));
+        self.advance();
+        let tighter = infix.precedence().tighter();
+        let node = match infix {
+            Infix::And | Infix::Or => return self.junction(left, infix),
+            Infix::Binary(operator) | Infix::Negated(operator) => {
+                Expr::binary(operator, left, self.operand(tighter)?).node
+            }
+            Infix::Function(name) => Expr::call(name, vec![left, self.operand(tighter)?]).node,
+            Infix::Cast => self.cast_to(left, false)?,
+            Infix::Is => {
+                is_negated = self.eat("NOT") != self.at("DISTINCT");
+                self.is_test(left)?
+            }
+            Infix::In => self.membership(left, &mut is_negated)?,
+            Infix::Between => {
+                let low = Box::new(self.operand(tighter)?);
+                self.expect("AND")?;
+                Node::Between { value: Box::new(left), low, high: Box::new(self.operand(tighter)?) }
+            }
+        };
+        self.grow()?;
+        let expr = self.finish(node, start);
+        if !is_negated {
+            return Ok(expr);
+        }
+        self.grow()?;
+        Ok(self.finish(Node::Not(Box::new(expr)), start))
+    }
+
+    /// A whole run of `AND` or of `OR`, as one flat node.
+    fn junction(&mut self, first: Expr, infix: Infix) -> Result<Expr> {
+        let (start, is_and) = (first.span, matches!(infix, Infix::And));
+        self.grow()?;
+        let mut operands = vec![first];
+        loop {
+            operands.push(self.sibling(|parser| parser.operand(infix.precedence().tighter()))?);
+            if !self.eat(if is_and { "AND" } else { "OR" }) {
+                return Ok(self.finish(if is_and { Node::All(operands) } else { Node::Any(operands) }, start));
+            }
+        }
+    }
+
+    fn is_test(&mut self, value: Expr) -> Result<Node> {
+        if self.eat_all(&["DISTINCT", "FROM"]) {
+            return Ok(
+                Expr::binary(BinaryOperator::NullSafeEqual, value, self.operand(Precedence::Concat)?).node
+            );
+        }
+        let tests = [("NULL", None), ("TRUE", Some(true)), ("FALSE", Some(false))];
+        match tests.into_iter().find(|(word, _)| self.eat(word)) {
+            Some((_, truth)) => Ok(Node::Is { value: Box::new(value), truth }),
+            None => Err(self.unexpected("NULL, TRUE or FALSE")),
+        }
+    }
+
+    fn membership(&mut self, value: Expr, is_negated: &mut bool) -> Result<Node> {
+        let value = Box::new(value);
+        if self.at_subquery() {
+            return Ok(Node::InSubquery {
+                value,
+                query: self.subquery()?,
+                negated: std::mem::take(is_negated),
+            });
+        }
+        self.expect("(")?;
+        let list = self.list(Self::expr)?;
+        self.close_list()?;
+        Ok(Node::In { value, list })
+    }
+
+    pub fn close_list(&mut self) -> Result<()> {
+        if self.eat(")") { Ok(()) } else { Err(self.unexpected("\",\" or \")\"")) }
+    }
+
+    fn prefix(&mut self) -> Result<Expr> {
+        let start = self.peek().span;
+        if self.at("(") && !self.at_subquery() {
+            self.advance();
+            let inner = self.expr()?;
+            self.expect(")")?;
+            return Ok(self.finish(inner.node, start));
+        }
+        let node = if self.at("-") && self.ahead(1).kind == Kind::Number && !self.ahead(2).is("::") {
+            // The sign is part of the literal, or the lowest LONG could not be written.
+            self.advance();
+            number(self.advance(), "-")?
+        } else if let Some((wrap, precedence)) = self.sign() {
+            wrap(Box::new(self.operand(precedence)?))
+        } else {
+            self.primary()?
+        };
+        self.grow()?;
+        Ok(self.finish(node, start))
+    }
+
+    fn sign(&mut self) -> Option<(Wrap, Precedence)> {
+        let signs: [(&str, Wrap, Precedence); 4] = [
+            ("-", Node::Negative, Precedence::Sign),
+            ("+", Node::Positive, Precedence::Sign),
+            ("!", Node::Not, Precedence::Sign),
+            ("NOT", Node::Not, Precedence::Not),
+        ];
+        signs.into_iter().find(|(text, ..)| self.eat(text)).map(|(_, wrap, precedence)| (wrap, precedence))
+    }
+
+    fn primary(&mut self) -> Result<Node> {
+        let token = self.peek();
+        match token.kind {
+            Kind::Number => number(self.advance(), ""),
+            Kind::Text => Ok(Node::Text(self.advance().unquoted())),
+            Kind::QuotedName => self.column(),
+            Kind::Word => self.word(),
+            Kind::Variable => {
+                if !self.is_template {
+                    functions::require(token.text, token.span)?;
+                }
+                Ok(Node::Variable(functions::main_name(self.advance().text)))
+            }
+            Kind::Placeholder => {
+                match self.advance().text.trim_start_matches(|c: char| !c.is_ascii_digit()).parse() {
+                    Ok(number) if number > 0 => Ok(Node::Placeholder(number)),
+                    _ => Err(Error::new("Placeholders are numbered @1, @2 and so on", token.span)),
+                }
+            }
+            _ if self.at_subquery() => Ok(Node::Subquery(self.subquery()?)),
+            _ => Err(self.unexpected("a value")),
+        }
+    }
+
+    fn word(&mut self) -> Result<Node> {
+        let (token, next) = (self.peek(), self.ahead(1));
+        let literals = [("NULL", Node::Null), ("TRUE", Node::Boolean(true)), ("FALSE", Node::Boolean(false))];
+        if let Some((_, literal)) = literals.into_iter().find(|(word, _)| self.eat(word)) {
+            return Ok(literal);
+        }
+        if self.eat("CASE") {
+            self.case()
+        } else if token.is("INTERVAL") && starts_value(next) {
+            self.interval()
+        } else if token.is("SELECT") && !self.is_query {
+            Err(Error::new("A formula cannot hold a SELECT. Use the SQL tile for queries", token.span))
+        } else if is_reserved(token.text) {
+            Err(self.unexpected("a value"))
+        } else if self.is_query && token.is("EXISTS") && next.is("(") {
+            self.advance();
+            Ok(Node::Exists(self.subquery()?))
+        } else if next.is("(") {
+            self.call()
+        } else if self.at_any(&["CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP"]) {
+            Ok(Expr::call(self.advance().text, Vec::new()).node)
+        } else if next.kind == Kind::Text
+            && let Some(ty @ (Type::Date | Type::DateTime | Type::Duration)) = Type::parse(token.text)
+        {
+            self.position += 2;
+            Ok(Expr::cast(Expr { node: Node::Text(next.unquoted()), span: next.span }, ty).node)
+        } else {
+            self.column()
+        }
+    }
+
+    fn column(&mut self) -> Result<Node> {
+        let first = self.advance().unquoted();
+        if self.eat(".") {
+            Ok(Node::Column { table: Some(first), name: self.name("a column's name")? })
+        } else {
+            Ok(Node::Column { table: None, name: first })
+        }
+    }
+
+    fn case(&mut self) -> Result<Node> {
+        let subject = if self.at("WHEN") { None } else { Some(Box::new(self.expr()?)) };
+        let mut branches = Vec::new();
+        self.expect("WHEN")?;
+        loop {
+            let when = self.expr()?;
+            self.expect("THEN")?;
+            branches.push((when, self.expr()?));
+            if !self.eat("WHEN") {
+                break;
+            }
+        }
+        let otherwise = if self.eat("ELSE") { Some(Box::new(self.expr()?)) } else { None };
+        if !self.eat("END") {
+            return Err(self.unexpected(if otherwise.is_some() { "END" } else { "WHEN, ELSE or END" }));
+        }
+        Ok(Node::Case { subject, branches, otherwise })
+    }
+
+    fn interval(&mut self) -> Result<Node> {
+        self.advance();
+        // Redshift puts the unit inside the quotes: INTERVAL '3 days'.
+        if self.peek().kind == Kind::Text
+            && let Some((amount, unit)) = self.peek().unquoted().trim().split_once(' ')
+            && let Some(unit) = Unit::parse(unit.trim())
+        {
+            let amount = Expr { node: Node::Text(amount.to_owned()), span: self.advance().span };
+            return Ok(Expr::interval(amount, unit.name()).node);
+        }
+        let amount = self.expr()?;
+        Ok(Expr::interval(amount, self.unit()?.name()).node)
+    }
+
+    pub fn unit(&mut self) -> Result<Unit> {
+        let unit = Unit::parse(&self.peek().unquoted()).filter(|_| self.peek().kind != Kind::QuotedName);
+        let unit = unit.ok_or_else(|| self.unexpected("a unit such as YEAR, MONTH, DAY, HOUR or SECOND"))?;
+        self.advance();
+        Ok(unit)
+    }
+
+    /// The type after `AS` or `::`.
+    pub fn cast_to(&mut self, value: Expr, is_try: bool) -> Result<Node> {
+        let token = self.peek();
+        let name = self.name("a type")?;
+        let ty = Type::parse(&name).ok_or_else(|| {
+            let message = format!("Unknown type {name}");
+            Error::new(crate::error::with_suggestion(message, &name, Type::ALL.map(Type::name)), token.span)
+        })?;
+        if (token.is("SIGNED") || token.is("UNSIGNED")) && self.at_any(&["INT", "INTEGER"])
+            || token.is("DOUBLE") && self.at("PRECISION")
+        {
+            self.advance();
+        }
+        let mut digits = None;
+        if self.eat("(") {
+            let precision = self.whole_number("a size")?;
+            let scale = if self.eat(",") { self.whole_number("a number of places")? } else { 0 };
+            self.expect(")")?;
+            if ty == Type::Decimal {
+                digits = Some(decimal_digits(precision, scale, self.since(token.span))?);
+            }
+        }
+        Ok(Node::Cast { value: Box::new(value), ty, digits, is_try })
+    }
+}
+
+type Wrap = fn(Box<Expr>) -> Node;
+
+fn starts_value(token: Token) -> bool {
+    match token.kind {
+        Kind::Symbol => ["(", "-", "+", "!"].contains(&token.text),
+        Kind::Word => {
+            !is_reserved(token.text)
+                || ["CASE", "NULL", "TRUE", "FALSE", "NOT"].iter().any(|word| token.is(word))
+        }
+        kind => kind != Kind::End,
+    }
+}
+
+fn decimal_digits(precision: u64, scale: u64, span: Span) -> Result<(u8, u8)> {
+    if !(1..=76).contains(&precision) || scale > precision.min(38) {
+        return Err(Error::new(
+            "A DECIMAL has 1 to 76 digits, of which at most 38 are after the point",
+            span,
+        ));
+    }
+    Ok((precision as u8, scale as u8))
+}
+
+fn number(token: Token, sign: &str) -> Result<Node> {
+    let text = format!("{sign}{}", token.text);
+    if let Ok(whole) = text.parse() {
+        return Ok(Node::Long(whole));
+    }
+    if token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(Node::Decimal(text));
+    }
+    match text.parse::<f64>() {
+        // Up to 15 digits survive a DOUBLE, so its shortest form says the same.
+        Ok(value) if value.is_finite() && token.text.len() <= 16 => Ok(Expr::double(value).node),
+        Ok(value) if value.is_finite() => Ok(Node::Double(text)),
+        _ => Err(Error::new("This number is too large for a DOUBLE", token.span)),
+    }
+}

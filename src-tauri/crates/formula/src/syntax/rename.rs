@@ -1,0 +1,78 @@
+//! Follows the renaming of a column or a table in a formula's or a query's text.
+
+use super::lexer::{Kind, Token, significant_tokens};
+use super::{Expr, Node, is_keyword, parse_template, quote_name};
+
+/// Replaces each reference to the column `old`, in any case, and keeps the layout and comments.
+/// It also works on a query and on half-typed text, where it goes by the neighbouring tokens.
+pub fn rename_column(text: &str, old: &str, new: &str) -> String {
+    let (tokens, tree) = (significant_tokens(text), parse_template(text).ok());
+    rename(text, &tokens, old, new, |index| {
+        let token = tokens[index];
+        let next_is = |symbol| tokens.get(index + 1).is_some_and(|next| next.is(symbol));
+        let follows_as = index > 0 && (tokens[index - 1].is("AS") || tokens[index - 1].is("::"));
+        match &tree {
+            _ if next_is(".") => false,
+            Some(tree) => holds_column(tree, token.span.start),
+            None if follows_as || is_table(&tokens, index) => false,
+            None => token.kind == Kind::QuotedName || !(next_is("(") || is_keyword(token.text)),
+        }
+    })
+}
+
+/// Replaces the table `old`, in any case, where a query reads it or qualifies a column with it.
+pub fn rename_table(text: &str, old: &str, new: &str) -> String {
+    let tokens = significant_tokens(text);
+    rename(text, &tokens, old, new, |index| {
+        is_table(&tokens, index) || tokens.get(index + 1).is_some_and(|next| next.is("."))
+    })
+}
+
+fn rename(text: &str, tokens: &[Token], old: &str, new: &str, is_meant: impl Fn(usize) -> bool) -> String {
+    let (old, mut renamed, mut copied) = (old.to_lowercase(), String::new(), 0);
+    for (index, token) in tokens.iter().enumerate() {
+        if token.is_name() && token.is_closed && token.unquoted().to_lowercase() == old && is_meant(index) {
+            renamed.extend([&text[copied..token.span.start], &quote_name(new)]);
+            copied = token.span.end;
+        }
+    }
+    renamed + &text[copied..]
+}
+
+/// Whether a table's name goes at this place among the tokens.
+pub(crate) fn is_table(tokens: &[Token], index: usize) -> bool {
+    let before = &tokens[..index];
+    let before = &before[..before.len() - before.iter().rev().take_while(|token| token.is("(")).count()];
+    let Some(last) = before.last().filter(|last| ["FROM", "JOIN", ","].iter().any(|text| last.is(text)))
+    else {
+        return false;
+    };
+    // The clause must be a query's FROM, and not that of TRIM or EXTRACT, which have no SELECT.
+    let mut depth = 0;
+    let same_level = before.iter().rev().map_while(|token| {
+        depth += i32::from(token.is(")")) - i32::from(token.is("("));
+        (depth >= 0).then_some((token, depth))
+    });
+    let clause_words = ["SELECT", "FROM", "WHERE", "BY", "HAVING", "QUALIFY", "DISTINCT"];
+    let mut clauses =
+        same_level.filter(|(token, depth)| *depth == 0 && clause_words.iter().any(|word| token.is(word)));
+    let is_distinct_from = matches!(before, [.., distinct, _] if distinct.is("DISTINCT"));
+    last.is("JOIN")
+        || (!is_distinct_from
+            && clauses.next().is_some_and(|(token, _)| token.is("FROM"))
+            && clauses.any(|(token, _)| token.is("SELECT")))
+}
+
+fn holds_column(mut expr: &Expr, offset: usize) -> bool {
+    loop {
+        let mut operands = expr.children();
+        if let Node::Call(call) = &expr.node {
+            // A template names the columns of the same rows, only later.
+            operands.extend(call.arguments.first().filter(|_| call.has_template()));
+        }
+        match operands.into_iter().find(|operand| (operand.span.start..operand.span.end).contains(&offset)) {
+            Some(operand) => expr = operand,
+            None => return matches!(expr.node, Node::Column { .. }),
+        }
+    }
+}
