@@ -1,1 +1,73 @@
-fn main() {}
+//! `inlay`: the abilities of the desktop app, without a window.
+
+mod data;
+mod flows;
+mod formulas;
+mod options;
+mod progress;
+mod read_flags;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::options::Options;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+
+/// Run, check and test Magic ETL flows, and work with Domo content, on your own machine.
+#[derive(Parser)]
+#[command(name = "inlay", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a flow
+    Run(flows::Run),
+    /// Find a flow's faults without running it
+    Check(flows::Check),
+    /// Run a flow and compare its outputs with those recorded for it
+    Test(flows::Test),
+    /// Print a flow for Domo's API or canvas
+    Export(flows::Export),
+    /// Evaluate a formula
+    Eval(formulas::Eval),
+    /// List the functions of the formula language
+    Functions,
+    /// Import, show and export files and datasets
+    #[command(subcommand)]
+    Data(Box<data::DataCommand>),
+}
+
+impl Command {
+    fn run(self, options: &Options) -> Outcome {
+        match self {
+            Self::Run(command) => command.run(options),
+            Self::Check(command) => command.run(options),
+            Self::Test(command) => command.run(options),
+            Self::Export(command) => command.run(options),
+            Self::Eval(command) => command.run(options),
+            Self::Data(command) => command.run(options),
+            Self::Functions => formulas::list_functions(options),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, options } = Arguments::parse();
+    match inlay_flow::on_large_stack(|| Ok(command.run(&options))).unwrap_or_else(|problem| Err(problem.into())) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            options::report("error", error);
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The bridge to DataFusion's operators: rows go in as one stream for each core, and come out stored.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use arrow::datatypes::SchemaRef;
+use datafusion_common::DataFusionError;
+use datafusion_execution::config::SessionConfig;
+use datafusion_execution::memory_pool::FairSpillPool;
+use datafusion_execution::runtime_env::RuntimeEnvBuilder;
+use datafusion_execution::{SendableRecordBatchStream, TaskContext};
+use datafusion_physical_expr::PhysicalExpr;
+use datafusion_physical_expr::expressions::Column;
+use datafusion_physical_plan::stream::RecordBatchStreamAdapter;
+use datafusion_physical_plan::streaming::{PartitionStream, StreamingTableExec};
+use datafusion_physical_plan::{ExecutionPlan, ExecutionPlanProperties};
+use futures::{StreamExt, future, stream};
+use inlay_formula::RowError;
+use parking_lot::Mutex;
+
+use super::batch::Batch;
+use super::compute::row_fault;
+use super::lower::Task;
+use super::rows::{Part, Rows};
+use super::store::{Shelf, Stored};
+use super::{BATCH_ROWS, threads};
+use crate::plan::ColumnId;
+use crate::{Problem, Result, Site};
+
+pub(super) type Physical = Arc<dyn ExecutionPlan>;
+
+const CANCEL_CHECK: Duration = Duration::from_millis(50);
+
+/// Lanes take parts from one queue, so a slow part holds up no other core.
+struct Lane {
+    schema: SchemaRef,
+    parts: Arc<Mutex<std::vec::IntoIter<Part>>>,
+}
+
+impl fmt::Debug for Lane {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Lane")
+    }
+}
+
+impl PartitionStream for Lane {
+    fn schema(&self) -> &SchemaRef {
+        &self.schema
+    }
+
+    fn execute(&self, _context: Arc<TaskContext>) -> SendableRecordBatchStream {
+        let (parts, schema) = (self.parts.clone(), self.schema.clone());
+        let batches = std::iter::from_fn(move || parts.lock().next()).flatten().map(move |batch| {
+            batch
+                .and_then(|batch| batch.into_record(schema.clone()))
+                .map_err(|problem| DataFusionError::External(problem.into()))
+        });
+        Box::pin(RecordBatchStreamAdapter::new(self.schema.clone(), stream::iter(batches)))
+    }
+}
+
+pub(super) fn lanes(rows: Rows) -> Result<Physical> {
+    let (schema, count) = (rows.schema(), rows.part_count().clamp(1, threads::cores()));
+    let parts = Arc::new(Mutex::new(rows.into_parts().into_iter()));
+    let lanes =
+        (0..count).map(|_| Arc::new(Lane { schema: schema.clone(), parts: parts.clone() }) as _).collect();
+    Ok(Arc::new(StreamingTableExec::try_new(schema, lanes, None, [], false, None)?))
+}
+
+pub(super) fn column(position: usize) -> Arc<dyn PhysicalExpr> {
+    Arc::new(Column::new(&position.to_string(), position))
+}
+
+/// Runs `plan`, whose columns are `layout`. A fault inside a function is blamed on `function_site`.
+pub(super) fn run(
+    task: &Task,
+    plan: &Physical,
+    layout: &[ColumnId],
+    function_site: impl Fn(&RowError) -> Site + Sync,
+) -> Result<Stored> {
+    let explain = |error: DataFusionError| match error.find_root() {
+        DataFusionError::ResourcesExhausted(_) => task.engine.out_of_memory(),
+        DataFusionError::External(cause) if let Some(error) = cause.downcast_ref::<RowError>() => {
+            row_fault(error, &function_site(error))
+        }
+        _ => Problem::from(error),
+    };
+    let context = context(task)?;
+    // A runtime for each stage lets the system share cores fairly between a long run and a preview.
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(threads::cores())
+        .thread_stack_size(inlay_formula::STACK_BYTES)
+        .enable_time()
+        .build()
+        .map_err(Problem::new)?;
+    let schema = ColumnId::schema(layout);
+    let shelf = Shelf::new(task.engine, schema.clone());
+
+    // Every partition has a thread of its own, because a repartition waits for its slowest reader.
+    let partitions = (0..plan.output_partitioning().partition_count()).collect();
+    let segments = threads::map(partitions, |partition| {
+        let mut batches = runtime.block_on(async { plan.execute(partition, context.clone()) })?;
+        shelf.put_all(std::iter::from_fn(|| {
+            runtime.block_on(async {
+                match future::select(batches.next(), std::pin::pin!(cancellation(task))).await {
+                    future::Either::Left((batch, _)) => {
+                        Some(batch?.map(|batch| Batch::from(&batch)).map_err(explain))
+                    }
+                    future::Either::Right(_) => Some(Err(Problem::cancelled())),
+                }
+            })
+        }))
+    });
+    runtime.shutdown_background();
+    task.clock.add(compute_time(plan));
+    Ok(Stored::new(schema, segments?.concat()))
+}
+
+fn context(task: &Task) -> Result<Arc<TaskContext>> {
+    let memory = task.engine.working_bytes();
+    let environment = RuntimeEnvBuilder::new()
+        .with_memory_pool(Arc::new(FairSpillPool::new(memory)))
+        .with_temp_file_path(&task.engine.scratch)
+        .with_max_temp_directory_size(u64::MAX)
+        .build_arc()?;
+    let config = SessionConfig::new()
+        .with_batch_size(BATCH_ROWS)
+        .with_sort_spill_reservation_bytes((memory / threads::cores() / 8).min(10 << 20));
+    Ok(Arc::new(TaskContext::default().with_session_config(config).with_runtime(environment)))
+}
+
+async fn cancellation(task: &Task<'_>) {
+    while !task.engine.monitor.is_cancelled() {
+        tokio::time::sleep(CANCEL_CHECK).await;
+    }
+}
+
+fn compute_time(plan: &Physical) -> Duration {
+    let own = plan.metrics().and_then(|metrics| metrics.elapsed_compute()).unwrap_or(0);
+    Duration::from_nanos(own as u64) + plan.children().into_iter().map(compute_time).sum()
+}
+
+impl From<DataFusionError> for Problem {
+    fn from(error: DataFusionError) -> Self {
+        match error.find_root() {
+            DataFusionError::External(cause) if let Some(problem) = cause.downcast_ref::<Self>() => {
+                problem.clone()
+            }
+            root => Self::new(format!("The engine failed: {}", root.message())),
+        }
+    }
+}

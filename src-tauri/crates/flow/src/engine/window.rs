@@ -1,0 +1,187 @@
+//! Window functions. Only the keys and arguments are sorted; the results go back beside the rows,
+//! which never move.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, UInt32Array};
+use arrow::row::{RowConverter, SortField};
+use itertools::Itertools;
+
+use super::batch::Batch;
+use super::compute::row_fault;
+use super::distinct::KeyNumbers;
+use super::lower::Task;
+use super::rows::{self, Part, Rows};
+use super::store::Stored;
+use super::{BATCH_ROWS, buckets, threads};
+use crate::Result;
+use crate::plan::{ColumnId, Windows};
+
+/// Whole partitions are handed to a core in groups of about this many rows.
+const GROUP_ROWS: usize = 4 * BATCH_ROWS;
+
+/// About what sorting a row takes, and each value read or made for it.
+const ROW_BYTES: usize = 16;
+const VALUE_BYTES: usize = 20;
+
+pub(super) fn run(task: &Task, rows: Rows, windows: &Windows) -> Result<Rows> {
+    let layout = rows.layout.clone();
+    let stored = Stored::fill(task.engine, rows)?;
+    let may_split = !windows.partition_by.is_empty();
+    let bytes = working_bytes(&stored, windows);
+    if !may_split || (!task.engine.is_frugal && task.engine.reserve_table(bytes).is_some()) {
+        return in_memory(task, &stored, &layout, windows);
+    }
+    let (rows, count) = (stored.read(task.engine, &layout), buckets::count_for(task.engine, bytes as u64));
+    drop(stored);
+    buckets::each(task.engine, rows, &windows.partition_by, count, task.demand.is_ordered, |bucket, _| {
+        let layout = bucket.layout.clone();
+        in_memory(task, &Stored::fill(task.engine, bucket)?, &layout, windows)
+    })
+}
+
+fn operands(windows: &Windows) -> Vec<ColumnId> {
+    let arguments = windows.calls.iter().flat_map(|call| call.arguments.iter().copied());
+    windows.order_by.iter().map(|&(id, _)| id).chain(arguments).unique().collect()
+}
+
+fn working_bytes(rows: &Stored, windows: &Windows) -> usize {
+    rows.row_count() * (ROW_BYTES + VALUE_BYTES * (operands(windows).len() + windows.calls.len()))
+}
+
+fn in_memory(task: &Task, stored: &Stored, layout: &[ColumnId], windows: &Windows) -> Result<Rows> {
+    let fits = u32::try_from(stored.row_count()).is_ok();
+    let reservation = task.engine.reserve_table(working_bytes(stored, windows)).filter(|_| fits);
+    let reservation = reservation.ok_or_else(|| task.engine.out_of_memory())?;
+
+    let operand_ids = operands(windows);
+    let (operands, partitions) =
+        task.clock.time(|| gather(stored.read(task.engine, layout), &operand_ids, windows))?;
+    let Partitions { mut order, ranges } = partitions;
+    let groups = threads::map(groups(&mut order, &ranges), |(members, partitions)| {
+        task.engine.monitor.check()?;
+        task.clock.time(|| evaluate(&operands, &operand_ids, members, &partitions, windows))
+    })?;
+    drop(operands);
+
+    let result_ids: Vec<ColumnId> = windows.calls.iter().map(|call| call.column).collect();
+    let results = Batch::concat(&ColumnId::schema(&result_ids), &{ groups })?;
+    let mut places = vec![0; order.len()];
+    order.into_iter().zip(0..).for_each(|(row, place)| places[row as usize] = place);
+    let shared = Arc::new((results, UInt32Array::from(places), reservation));
+
+    let with_results = |(mut start, run)| -> Part {
+        let (shared, clock) = (shared.clone(), task.clock.clone());
+        Box::new(Stored::read_run(task.engine, run).map(move |batch| {
+            let (batch, (results, places, _)) = (batch?, &*shared);
+            let own = clock.time(|| results.take(&places.slice(start, batch.rows)))?;
+            start += batch.rows;
+            Ok(batch.with(own.columns))
+        }))
+    };
+    let parts = stored.runs().into_iter().map(with_results).collect();
+    Ok(Rows::new([layout, &result_ids].concat(), parts, (stored.bytes() + shared.0.bytes()) as u64))
+}
+
+struct Partitions {
+    /// Row indices, with each partition's together and in their order.
+    order: Vec<u32>,
+    ranges: Vec<Range<usize>>,
+}
+
+/// The operands of all rows in one batch, and the rows' partitions.
+fn gather(rows: Rows, operands: &[ColumnId], windows: &Windows) -> Result<(Batch, Partitions)> {
+    let (operand_positions, keys) = (rows.positions(operands), rows.positions(&windows.partition_by));
+    let mut numbers = (!keys.is_empty()).then(|| KeyNumbers::new(&windows.partition_by)).transpose()?;
+    let (mut batches, mut memberships) = (Vec::new(), Vec::<u32>::new());
+    for batch in rows.into_parts().into_iter().flatten() {
+        let batch = batch?;
+        match &mut numbers {
+            Some(numbers) => {
+                memberships.extend(numbers.of(&batch.keys(&keys))?.iter().map(|&number| number as u32))
+            }
+            None => memberships.resize(memberships.len() + batch.rows, 0),
+        }
+        batches.push(batch.pick(&operand_positions));
+    }
+
+    // A counting sort, which is stable.
+    let mut next = vec![0_u32; numbers.map_or(1, |numbers| numbers.count())];
+    memberships.iter().for_each(|&partition| next[partition as usize] += 1);
+    let mut start = 0;
+    let mut ranges = Vec::with_capacity(next.len());
+    for slot in &mut next {
+        let size = std::mem::replace(slot, start as u32) as usize;
+        ranges.extend((size > 0).then_some(start..start + size));
+        start += size;
+    }
+    let mut order = vec![0; memberships.len()];
+    for (partition, row) in memberships.into_iter().zip(0..) {
+        let slot = &mut next[partition as usize];
+        order[*slot as usize] = row;
+        *slot += 1;
+    }
+    Ok((Batch::concat(&ColumnId::schema(operands), &batches)?, Partitions { order, ranges }))
+}
+
+/// Cuts `order` between partitions. Each piece comes with its partitions, counted from its own start.
+fn groups<'a>(mut order: &'a mut [u32], ranges: &[Range<usize>]) -> Vec<(&'a mut [u32], Vec<Range<usize>>)> {
+    let (mut groups, mut partitions, mut start) = (Vec::new(), Vec::new(), 0);
+    for (index, range) in ranges.iter().enumerate() {
+        partitions.push(range.start - start..range.end - start);
+        if range.end - start >= GROUP_ROWS || index + 1 == ranges.len() {
+            let members;
+            (members, order) = order.split_at_mut(range.end - start);
+            groups.push((members, std::mem::take(&mut partitions)));
+            start = range.end;
+        }
+    }
+    groups
+}
+
+/// Sorts `members` within each partition, and gives every call's results in that order.
+fn evaluate(
+    operands: &Batch,
+    ids: &[ColumnId],
+    members: &mut [u32],
+    partitions: &[Range<usize>],
+    windows: &Windows,
+) -> Result<Batch> {
+    let key_positions = rows::positions(ids, &windows.order_by.iter().map(|&(id, _)| id).collect_vec());
+    let mut operands = operands.take(&members.to_vec().into())?;
+    if !key_positions.is_empty() {
+        let sorted = sort_within(&operands.keys(&key_positions), partitions, windows)?;
+        let rows: Vec<u32> = sorted.iter().map(|&member| members[member as usize]).collect();
+        members.copy_from_slice(&rows);
+        operands = operands.take(&sorted.into())?;
+    }
+    let keys = operands.keys(&key_positions);
+    let results = windows.calls.iter().map(|call| {
+        let arguments = operands.pick(&rows::positions(ids, &call.arguments)).columns;
+        call.function.evaluate(&arguments, &keys, partitions).map_err(|error| row_fault(&error, &call.site))
+    });
+    Ok(Batch { columns: results.collect::<Result<_>>()?, rows: members.len() })
+}
+
+/// Ties keep their order, because the row's index is the last thing compared.
+fn sort_within(keys: &[ArrayRef], partitions: &[Range<usize>], windows: &Windows) -> Result<Vec<u32>> {
+    let fields =
+        windows.order_by.iter().map(|(id, options)| SortField::new_with_options(id.ty().arrow(), *options));
+    let encoded = RowConverter::new(fields.collect())?.convert_columns(keys)?;
+    const PACKED_BYTES: usize = 12;
+    if encoded.iter().all(|row| row.data().len() <= PACKED_BYTES) {
+        // One number or date fits beside the index in an integer, which compares far faster than bytes.
+        let pack = |(row, index): (arrow::row::Row, u32)| {
+            let mut bytes = [0; 16];
+            bytes[..row.data().len()].copy_from_slice(row.data());
+            u128::from_be_bytes(bytes) | u128::from(index)
+        };
+        let mut packed: Vec<u128> = encoded.iter().zip(0..).map(pack).collect();
+        partitions.iter().for_each(|partition| packed[partition.clone()].sort_unstable());
+        return Ok(packed.into_iter().map(|packed| packed as u32).collect());
+    }
+    let mut rows: Vec<(&[u8], u32)> = encoded.iter().map(|row| row.data()).zip(0..).collect();
+    partitions.iter().for_each(|partition| rows[partition.clone()].sort_unstable());
+    Ok(rows.into_iter().map(|(_, index)| index).collect())
+}

@@ -1,0 +1,4 @@
+
+mod editing;
+mod support;
+mod tile_cases;
