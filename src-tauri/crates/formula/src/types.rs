@@ -24,6 +24,16 @@ pub enum Type {
     Null,
 }
 
+const SQL_SPELLINGS: &[(Type, &[&str])] = &[
+    (Type::Long, &["INT", "INTEGER", "BIGINT", "SMALLINT", "SIGNED", "UNSIGNED"]),
+    (Type::Double, &["FLOAT", "REAL"]),
+    (Type::Decimal, &["NUMERIC"]),
+    (Type::String, &["CHAR", "VARCHAR", "TEXT"]),
+    (Type::Boolean, &["BOOL"]),
+    (Type::DateTime, &["TIMESTAMP"]),
+    (Type::Duration, &["TIME"]),
+];
+
 impl Type {
     /// Every type that can be named.
     pub const ALL: [Type; 10] = [
@@ -41,19 +51,12 @@ impl Type {
 
     /// Reads a type's name or one of its SQL spellings, in any case.
     pub fn parse(name: &str) -> Option<Type> {
-        Some(match name.trim().to_ascii_uppercase().as_str() {
-            "LONG" | "INT" | "INTEGER" | "BIGINT" | "SMALLINT" | "SIGNED" | "UNSIGNED" => Type::Long,
-            "DOUBLE" | "FLOAT" | "REAL" => Type::Double,
-            "DECIMAL" | "NUMERIC" => Type::Decimal,
-            "STRING" | "CHAR" | "VARCHAR" | "TEXT" => Type::String,
-            "BOOLEAN" | "BOOL" => Type::Boolean,
-            "DATE" => Type::Date,
-            "DATETIME" | "TIMESTAMP" => Type::DateTime,
-            "DURATION" | "TIME" => Type::Duration,
-            "PERIOD" => Type::Period,
-            "EXPRESSION" => Type::Expression,
-            _ => return None,
-        })
+        Type::spellings().find(|(spelling, _)| spelling.eq_ignore_ascii_case(name.trim())).map(|(_, ty)| ty)
+    }
+
+    pub(crate) fn spellings() -> impl Iterator<Item = (&'static str, Type)> {
+        let others = SQL_SPELLINGS.iter().flat_map(|(ty, names)| names.iter().map(|name| (*name, *ty)));
+        Type::ALL.into_iter().map(|ty| (ty.name(), ty)).chain(others)
     }
 
     pub fn name(self) -> &'static str {

@@ -84,10 +84,12 @@ impl Collected {
             column.as_string_view_opt().map_or_else(|| column.clone(), |texts| Arc::new(texts.gc()))
         };
         let columns: Vec<ArrayRef> = columns.iter().map(compact).collect();
-        self.bytes += columns
-            .iter()
-            .map(|column| column.to_data().get_slice_memory_size().unwrap_or_default())
-            .sum::<usize>();
+        // A slice of fixed-width values only stands for its own part of a buffer.
+        let size = |column: &ArrayRef| match column.data_type().primitive_width() {
+            Some(width) => column.len() * width + column.len() / 8,
+            None => column.get_buffer_memory_size(),
+        };
+        self.bytes += columns.iter().map(size).sum::<usize>();
         self.batches.push(columns);
         self.groups.extend(groups);
     }

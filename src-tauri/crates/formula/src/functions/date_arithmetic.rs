@@ -14,7 +14,8 @@ use crate::values::{date_text, time_text};
 pub(super) const FUNCTIONS: &[Definition] = &[
     row(
         "DATE_ADD(date, INTERVAL amount unit)",
-        "Moves a date later. A day that the new month lacks becomes its last. Days and longer keep the clock reading; hours and shorter are elapsed time.",
+        "Moves a date later. A day that the new month lacks becomes its last. Days and longer keep the \
+         clock reading; hours and shorter are elapsed time.",
         ["DATE_ADD(DATE('2031-01-31'), INTERVAL 1 MONTH)", "2031-02-28"],
         |call| shift_date(call, 1),
     ),
@@ -50,13 +51,15 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     ),
     row(
         "DATEDIFF([unit,] a, b)",
-        "The days in a minus b, ignoring times. With a unit such as MONTH first, it counts that unit's boundaries the other way, from a to b.",
+        "The days in a minus b, ignoring times. With a unit such as MONTH first, it counts that unit's \
+         boundaries the other way, from a to b.",
         ["DATEDIFF('2031-04-09', '2031-04-01')", "8"],
         date_difference,
     ),
     row(
         "DATE_WORKING_DIFF(from, to)",
-        "Counts Mondays to Fridays after the earlier date, up to and including the later. Negative when from is later.",
+        "Counts Mondays to Fridays after the earlier date, up to and including the later. Negative \
+         when from is later.",
         ["DATE_WORKING_DIFF('2031-04-07', '2031-04-14')", "5"],
         |call| {
             call.of::<(Days, Days)>().map(|(from, to)| working_days_through(to) - working_days_through(from))

@@ -28,7 +28,8 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     ),
     row(
         "LOG([base,] number)",
-        "The logarithm to a base, or the natural one. NULL for a number of zero or less, or a base of 1 or less.",
+        "The logarithm to a base, or the natural one. NULL for a number of zero or less, or a base of \
+         1 or less.",
         ["LOG(10, 1000)", "3"],
         |call| match call.arguments.len() {
             1 => logarithm(call, f64::ln),

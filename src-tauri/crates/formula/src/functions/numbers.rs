@@ -37,7 +37,8 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     }),
     row(
         "ROUND(number[, places])",
-        "Rounds to so many places, by default none. A half goes away from zero, but to the even digit in a DECIMAL.",
+        "Rounds to so many places, by default none. A half goes away from zero, but to the even digit \
+         in a DECIMAL.",
         ["ROUND(2.675, 2)", "2.68"],
         |call| to_places(call, Rounding::HalfAwayFromZero, Rounding::HalfEven),
     ),
@@ -73,13 +74,15 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     }),
     row(
         "RAND([seed])",
-        "A random number from 0 up to, but not including, 1 for each row. A seed gives the same numbers on every run.",
+        "A random number from 0 up to, but not including, 1 for each row. A seed gives the same \
+         numbers on every run.",
         ["RAND() < 1", "true"],
         random,
     ),
     row(
         "WIDTH_BUCKET(number, from, to, buckets)",
-        "Which of so many equal buckets holds the number, counting from 1. Before the first is 0, and the far edge already belongs to one more.",
+        "Which of so many equal buckets holds the number, counting from 1. Before the first is 0, and \
+         the far edge already belongs to one more.",
         ["WIDTH_BUCKET(30, 0, 100, 4)", "2"],
         |call| call.of::<(f64, f64, f64, i64)>().map(width_bucket),
     ),

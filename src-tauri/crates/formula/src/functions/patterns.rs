@@ -8,13 +8,15 @@ use crate::values::regex::{Pattern, Replacement};
 pub(super) const FUNCTIONS: &[Definition] = &[
     row(
         "REGEXP_LIKE(text, pattern[, flags])",
-        "Whether a Java regular expression matches anywhere. Flags: i ignores case, c respects it, m anchors at each line, and n lets a dot match a line end.",
+        "Whether a Java regular expression matches anywhere. Flags: i ignores case, c respects it, m \
+         anchors at each line, and n lets a dot match a line end.",
         ["REGEXP_LIKE('Order 66', '^order \\d+$', 'i')", "true"],
         matches,
     ),
     row(
         "REGEXP_REPLACE(text, pattern, replacement[, flags])",
-        "Replaces every match. $1 in the replacement is the first group. The flags are those of REGEXP_LIKE.",
+        "Replaces every match. $1 in the replacement is the first group. The flags are those of \
+         REGEXP_LIKE.",
         ["REGEXP_REPLACE('Doe, Jo', '(\\w+), (\\w+)', '$2 $1')", "'Jo Doe'"],
         |call| {
             let call = call.or_else(3, Typed::text(""));

@@ -62,7 +62,8 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     ),
     aggregate(
         "TTEST(a, b, tails, type)",
-        "The p-value of Student's t-test with 1 or 2 tails. Type 1 is paired, type 2 assumes equal variances, and type 3 does not.",
+        "The p-value of Student's t-test with 1 or 2 tails. Type 1 is paired, type 2 assumes equal \
+         variances, and type 3 does not.",
         ["ROUND(TTEST(`sales`, `cost`, 2, 1), 3)", "0.093"],
         |call, _| test(call, t_test),
     ),

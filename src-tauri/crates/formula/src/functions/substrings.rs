@@ -21,13 +21,15 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     ),
     row(
         "SUBSTRING(text, start[, length])",
-        "The characters from a position, counted from 1 or, if negative, from the end. Also written SUBSTRING(text FROM start FOR length).",
+        "The characters from a position, counted from 1 or, if negative, from the end. Also written \
+         SUBSTRING(text FROM start FOR length).",
         ["SUBSTRING('lighthouse', 3, 4)", "'ghth'"],
         |call| call.or(2, i64::MAX).part_of::<(i64, i64)>(substring),
     ),
     row(
         "SUBSTRING_INDEX(text, separator, count)",
-        "All before the separator's occurrence of that number. A negative count works from the end and gives all after it.",
+        "All before the separator's occurrence of that number. A negative count works from the end and \
+         gives all after it.",
         ["SUBSTRING_INDEX('a.b.c', '.', -2)", "'b.c'"],
         |call| call.part_of::<(Text, i64)>(substring_index),
     ),

@@ -79,7 +79,8 @@ pub(super) const FUNCTIONS: &[Definition] = &[
     ),
     row(
         "SQUASH_WHITESPACE(text)",
-        "Makes each run of whitespace, no-break spaces and control characters one space, and trims the ends.",
+        "Makes each run of whitespace, no-break spaces and control characters one space, and trims the \
+         ends.",
         ["SQUASH_WHITESPACE(' a   b ')", "'a b'"],
         |call| {
             call.of::<Text>().write(|text, out| {

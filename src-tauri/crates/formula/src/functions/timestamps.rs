@@ -12,24 +12,96 @@ use crate::values::week::WeekMode;
 use crate::{Error, Type, Zone};
 
 pub(super) const FUNCTIONS: &[Definition] = &[
-    row("CURRENT_TIMESTAMP()", "The instant at which the run started.", ["CURRENT_TIMESTAMP()", "2031-04-09 08:15:00"], |call| now(call).argument_as(0, Type::DateTime)).also(&["NOW", "SYSDATE", "CURDATETIME"]),
-    row("CURDATE()", "The day on which the run started.", ["CURDATE()", "2031-04-09"], |call| now(call).argument_as(0, Type::Date)).also(&["CURRENT_DATE", "TODAY"]),
-    row("CURTIME()", "The time of day at which the run started.", ["CURTIME()", "08:15:00"], |call| now(call).argument_as(0, Type::Duration)).also(&["CURRENT_TIME"]),
-    row("UNIX_TIMESTAMP([timestamp])", "Whole seconds since 1970 began in UTC, by default to the start of the run.", ["UNIX_TIMESTAMP('1970-01-02')", "86400"], |call| now(call).of::<Instant>().map(|instant| instant.0.div_euclid(SECOND))),
-    row("EPOCH_MILLIS([timestamp])", "Milliseconds since 1970 began in UTC, by default to the start of the run.", ["EPOCH_MILLIS('1970-01-01 00:00:01.5')", "1500"], |call| now(call).of::<Instant>().map(|instant| instant.0)),
-    row("FROM_UNIXTIME(seconds[, format])", "The instant so many seconds after 1970 began in UTC. With a format, it is written as DATE_FORMAT would.", ["FROM_UNIXTIME(90000)", "1970-01-02 01:00:00"], |mut call| {
-        let seconds = call.with(&call.arguments[..1]).of::<f64>();
-        call.arguments[0] = seconds.map(|seconds| Instant(in_milliseconds(seconds).map_err(|_| OUT_OF_RANGE)?).checked())?;
-        if call.arguments.len() == 1 { Ok(call.arguments.remove(0)) } else { format_date(call) }
-    }),
-    row("FROM_EPOCH_MILLIS(milliseconds)", "The instant so many milliseconds after 1970 began in UTC.", ["FROM_EPOCH_MILLIS(1500)", "1970-01-01 00:00:01.500"], |call| call.of::<i64>().map(|count| Instant(count).checked())),
-    row("TO_DAYS(date)", "The day's number, counted from the year 0.", ["TO_DAYS('1970-01-01')", "719528"], |call| call.of::<Days>().map(|day| day.0 - FIRST_DAY)),
-    row("FROM_DAYS(number)", "The day with this number, counted from the year 0.", ["FROM_DAYS(719528)", "1970-01-01"], |call| call.of::<i64>().map(|count| Days(count.saturating_add(FIRST_DAY)).checked())),
-    row("TIME_TO_SEC(time)", "A duration, or a timestamp's time of day, in whole seconds.", ["TIME_TO_SEC('01:01:01')", "3661"], |call| call.of::<Elapsed>().map(|elapsed| elapsed.0 / SECOND)),
-    row("SEC_TO_TIME(seconds)", "A duration of so many seconds. It may pass 24 hours.", ["SEC_TO_TIME(90000)", "25:00:00"], |call| call.of::<f64>().map(|seconds| in_milliseconds(seconds).map(Elapsed))),
-    row("CONVERT_TZ(timestamp, from_zone, to_zone)", "Takes the clock reading as a time in one zone, and gives that moment's reading in another. NULL for an unknown zone.", ["CONVERT_TZ('2031-07-01 12:00', 'UTC', 'America/Denver')", "2031-07-01 06:00:00"], convert_zone),
-    row("TIMESTAMP_TRUNC(timestamp[, precision])", "Rounds down to the start of a 'YEAR', 'QUARTER', 'MONTH', 'WEEK', 'DAY' (the default), 'HOUR' or other precision. A DATE stays a DATE.", ["TIMESTAMP_TRUNC(DATE('2031-05-20'), 'QUARTER')", "2031-04-01"], |call| truncate(call.or_else(1, Typed::text("DAY")))).also(&["TRUNC"]),
-    row("DATE_TRUNC(precision, timestamp)", "TIMESTAMP_TRUNC with its arguments the other way round.", ["DATE_TRUNC('HOUR', '2031-05-20 14:37:52')", "2031-05-20 14:00:00"], |call| truncate(call.swapped())),
+    row(
+        "CURRENT_TIMESTAMP()",
+        "The instant at which the run started.",
+        ["CURRENT_TIMESTAMP()", "2031-04-09 08:15:00"],
+        |call| now(call).argument_as(0, Type::DateTime),
+    )
+    .also(&["NOW", "SYSDATE", "CURDATETIME"]),
+    row("CURDATE()", "The day on which the run started.", ["CURDATE()", "2031-04-09"], |call| {
+        now(call).argument_as(0, Type::Date)
+    })
+    .also(&["CURRENT_DATE", "TODAY"]),
+    row("CURTIME()", "The time of day at which the run started.", ["CURTIME()", "08:15:00"], |call| {
+        now(call).argument_as(0, Type::Duration)
+    })
+    .also(&["CURRENT_TIME"]),
+    row(
+        "UNIX_TIMESTAMP([timestamp])",
+        "Whole seconds since 1970 began in UTC, by default to the start of the run.",
+        ["UNIX_TIMESTAMP('1970-01-02')", "86400"],
+        |call| now(call).of::<Instant>().map(|instant| instant.0.div_euclid(SECOND)),
+    ),
+    row(
+        "EPOCH_MILLIS([timestamp])",
+        "Milliseconds since 1970 began in UTC, by default to the start of the run.",
+        ["EPOCH_MILLIS('1970-01-01 00:00:01.5')", "1500"],
+        |call| now(call).of::<Instant>().map(|instant| instant.0),
+    ),
+    row(
+        "FROM_UNIXTIME(seconds[, format])",
+        "The instant so many seconds after 1970 began in UTC. With a format, it is written as \
+         DATE_FORMAT would.",
+        ["FROM_UNIXTIME(90000)", "1970-01-02 01:00:00"],
+        |mut call| {
+            let seconds = call.with(&call.arguments[..1]).of::<f64>();
+            call.arguments[0] = seconds
+                .map(|seconds| Instant(in_milliseconds(seconds).map_err(|_| OUT_OF_RANGE)?).checked())?;
+            if call.arguments.len() == 1 { Ok(call.arguments.remove(0)) } else { format_date(call) }
+        },
+    ),
+    row(
+        "FROM_EPOCH_MILLIS(milliseconds)",
+        "The instant so many milliseconds after 1970 began in UTC.",
+        ["FROM_EPOCH_MILLIS(1500)", "1970-01-01 00:00:01.500"],
+        |call| call.of::<i64>().map(|count| Instant(count).checked()),
+    ),
+    row(
+        "TO_DAYS(date)",
+        "The day's number, counted from the year 0.",
+        ["TO_DAYS('1970-01-01')", "719528"],
+        |call| call.of::<Days>().map(|day| day.0 - FIRST_DAY),
+    ),
+    row(
+        "FROM_DAYS(number)",
+        "The day with this number, counted from the year 0.",
+        ["FROM_DAYS(719528)", "1970-01-01"],
+        |call| call.of::<i64>().map(|count| Days(count.saturating_add(FIRST_DAY)).checked()),
+    ),
+    row(
+        "TIME_TO_SEC(time)",
+        "A duration, or a timestamp's time of day, in whole seconds.",
+        ["TIME_TO_SEC('01:01:01')", "3661"],
+        |call| call.of::<Elapsed>().map(|elapsed| elapsed.0 / SECOND),
+    ),
+    row(
+        "SEC_TO_TIME(seconds)",
+        "A duration of so many seconds. It may pass 24 hours.",
+        ["SEC_TO_TIME(90000)", "25:00:00"],
+        |call| call.of::<f64>().map(|seconds| in_milliseconds(seconds).map(Elapsed)),
+    ),
+    row(
+        "CONVERT_TZ(timestamp, from_zone, to_zone)",
+        "Takes the clock reading as a time in one zone, and gives that moment's reading in another. \
+         NULL for an unknown zone.",
+        ["CONVERT_TZ('2031-07-01 12:00', 'UTC', 'America/Denver')", "2031-07-01 06:00:00"],
+        convert_zone,
+    ),
+    row(
+        "TIMESTAMP_TRUNC(timestamp[, precision])",
+        "Rounds down to the start of a 'YEAR', 'QUARTER', 'MONTH', 'WEEK', 'DAY' (the default), 'HOUR' \
+         or other precision. A DATE stays a DATE.",
+        ["TIMESTAMP_TRUNC(DATE('2031-05-20'), 'QUARTER')", "2031-04-01"],
+        |call| truncate(call.or_else(1, Typed::text("DAY"))),
+    )
+    .also(&["TRUNC"]),
+    row(
+        "DATE_TRUNC(precision, timestamp)",
+        "TIMESTAMP_TRUNC with its arguments the other way round.",
+        ["DATE_TRUNC('HOUR', '2031-05-20 14:37:52')", "2031-05-20 14:00:00"],
+        |call| truncate(call.swapped()),
+    ),
 ];
 
 fn now(call: Call) -> Call {

@@ -15,27 +15,79 @@ use crate::{Type, syntax};
 const IGNORE_NULLS: &[Modifier] = &[Modifier::IgnoreNulls];
 
 pub(super) const FUNCTIONS: &[Definition] = &[
-    window("ROW_NUMBER()", "Numbers the rows of each partition from 1. Without OVER, it numbers the whole input.", ["ROW_NUMBER() OVER (PARTITION BY `region` ORDER BY `day`)", "1, 1, 2, 2"], |_, _| {
-        WindowPlan::new(Type::Long, Vec::new(), |rows| {
-            let mut numbers = Vec::with_capacity(rows.len);
-            rows.ranges.iter().for_each(|partition| numbers.extend(1..partition.len() as i64 + 1));
-            Ok(Arc::new(Int64Array::from(numbers)))
-        })
-    }),
-    window("RANK()", "The row's place in the order. Rows that tie share a place and leave a gap after it.", ["RANK() OVER (ORDER BY `sales` DESC)", "3, 1, 1, 4"], |_, _| ranking(|_, run, _| run.start as i64 + 1)),
-    window("DENSE_RANK()", "The row's place in the order. Rows that tie share a place and leave no gap.", ["DENSE_RANK() OVER (ORDER BY `sales` DESC)", "2, 1, 1, 3"], |_, _| ranking(|index, _, _| index as i64 + 1)),
-    window("PERCENT_RANK()", "The share of the other rows that sort before this one.", ["PERCENT_RANK() OVER (PARTITION BY `region` ORDER BY `cost`)", "0, 1, 1, 0"], |_, _| ranking(|_, run, count| run.start as f64 / (count - 1).max(1) as f64)),
-    window("CUME_DIST()", "The share of the rows that sort before or with this one.", ["CUME_DIST() OVER (ORDER BY `cost`)", "0.5, 1, 0.75, 0.25"], |_, _| ranking(|_, run, count| run.end as f64 / count as f64)),
-    window("NTILE(buckets)", "Deals the rows into so many buckets, numbered from 1. Earlier buckets take any extra rows.", ["NTILE(3) OVER (ORDER BY `day`)", "1, 1, 2, 3"], |call, _| WindowPlan::new(Type::Long, call.convert_all(Type::Long)?.arguments, tiles)),
-    window("LAG(value[, rows[, default]] [IGNORE NULLS])", "The value from so many rows back, by default one. The default stands in where there is no such row.", ["LAG(`cost`) OVER (ORDER BY `day`)", "NULL, 4, 8, 6"], |call, syntax| offset(call, syntax, -1)).allowing(IGNORE_NULLS),
-    window("LEAD(value[, rows[, default]] [IGNORE NULLS])", "The value from so many rows ahead, by default one. The default stands in where there is no such row.", ["LEAD(`cost`, 2, 0) OVER (ORDER BY `day`)", "6, 2, 0, 0"], |call, syntax| offset(call, syntax, 1)).allowing(IGNORE_NULLS),
-    window("NTH_VALUE(value, number [IGNORE NULLS])", "The value from that row of the frame, counted from 1. NULL if the frame is shorter.", ["NTH_VALUE(`cost`, 2) OVER (ORDER BY `day`)", "NULL, 8, 8, 8"], |call, syntax| {
-        let skips_nulls = syntax.ignores_nulls;
-        WindowPlan::new(call.ty(0), call.convert(1, Type::Long)?.arguments, move |rows| {
-            let numbers = at_least(&rows.arguments[1], 1, "NTH_VALUE counts rows from 1")?;
-            nth_values(rows, skips_nulls, |row, _| numbers.is_valid(row).then(|| numbers.value(row) as usize - 1))
-        })
-    }).allowing(IGNORE_NULLS),
+    window(
+        "ROW_NUMBER()",
+        "Numbers the rows of each partition from 1. Without OVER, it numbers the whole input.",
+        ["ROW_NUMBER() OVER (PARTITION BY `region` ORDER BY `day`)", "1, 1, 2, 2"],
+        |_, _| {
+            WindowPlan::new(Type::Long, Vec::new(), |rows| {
+                let mut numbers = Vec::with_capacity(rows.len);
+                rows.ranges.iter().for_each(|partition| numbers.extend(1..partition.len() as i64 + 1));
+                Ok(Arc::new(Int64Array::from(numbers)))
+            })
+        },
+    ),
+    window(
+        "RANK()",
+        "The row's place in the order. Rows that tie share a place and leave a gap after it.",
+        ["RANK() OVER (ORDER BY `sales` DESC)", "3, 1, 1, 4"],
+        |_, _| ranking(|_, run, _| run.start as i64 + 1),
+    ),
+    window(
+        "DENSE_RANK()",
+        "The row's place in the order. Rows that tie share a place and leave no gap.",
+        ["DENSE_RANK() OVER (ORDER BY `sales` DESC)", "2, 1, 1, 3"],
+        |_, _| ranking(|index, _, _| index as i64 + 1),
+    ),
+    window(
+        "PERCENT_RANK()",
+        "The share of the other rows that sort before this one.",
+        ["PERCENT_RANK() OVER (PARTITION BY `region` ORDER BY `cost`)", "0, 1, 1, 0"],
+        |_, _| ranking(|_, run, count| run.start as f64 / (count - 1).max(1) as f64),
+    ),
+    window(
+        "CUME_DIST()",
+        "The share of the rows that sort before or with this one.",
+        ["CUME_DIST() OVER (ORDER BY `cost`)", "0.5, 1, 0.75, 0.25"],
+        |_, _| ranking(|_, run, count| run.end as f64 / count as f64),
+    ),
+    window(
+        "NTILE(buckets)",
+        "Deals the rows into so many buckets, numbered from 1. Earlier buckets take any extra rows.",
+        ["NTILE(3) OVER (ORDER BY `day`)", "1, 1, 2, 3"],
+        |call, _| WindowPlan::new(Type::Long, call.convert_all(Type::Long)?.arguments, tiles),
+    ),
+    window(
+        "LAG(value[, rows[, default]] [IGNORE NULLS])",
+        "The value from so many rows back, by default one. The default stands in where there is no \
+         such row.",
+        ["LAG(`cost`) OVER (ORDER BY `day`)", "NULL, 4, 8, 6"],
+        |call, syntax| offset(call, syntax, -1),
+    )
+    .allowing(IGNORE_NULLS),
+    window(
+        "LEAD(value[, rows[, default]] [IGNORE NULLS])",
+        "The value from so many rows ahead, by default one. The default stands in where there is no \
+         such row.",
+        ["LEAD(`cost`, 2, 0) OVER (ORDER BY `day`)", "6, 2, 0, 0"],
+        |call, syntax| offset(call, syntax, 1),
+    )
+    .allowing(IGNORE_NULLS),
+    window(
+        "NTH_VALUE(value, number [IGNORE NULLS])",
+        "The value from that row of the frame, counted from 1. NULL if the frame is shorter.",
+        ["NTH_VALUE(`cost`, 2) OVER (ORDER BY `day`)", "NULL, 8, 8, 8"],
+        |call, syntax| {
+            let skips_nulls = syntax.ignores_nulls;
+            WindowPlan::new(call.ty(0), call.convert(1, Type::Long)?.arguments, move |rows| {
+                let numbers = at_least(&rows.arguments[1], 1, "NTH_VALUE counts rows from 1")?;
+                nth_values(rows, skips_nulls, |row, _| {
+                    numbers.is_valid(row).then(|| numbers.value(row) as usize - 1)
+                })
+            })
+        },
+    )
+    .allowing(IGNORE_NULLS),
 ];
 
 /// `rank` is given a run of ties: its index, its rows within the partition, and the partition's length.

@@ -15,8 +15,8 @@ mod rename;
 mod tree;
 
 pub(crate) use keywords::{FORMULA_KEYWORDS, QUERY_KEYWORDS, is_keyword, is_reserved};
-pub use parser::{parse, parse_query};
-pub(crate) use parser::{parse_template, too_deep};
+pub(crate) use parser::too_deep;
+pub use parser::{parse, parse_query, parse_template};
 pub use print::{quote_name, quote_text};
 pub use query::*;
 pub(crate) use rename::is_table;

@@ -60,7 +60,10 @@ impl Parser<'_> {
     }
 
     fn suffixes(&mut self, call: &mut Call) -> Result<()> {
-        self.null_treatment(call);
+        // Without OVER after them, these words belong to an enclosing call.
+        if self.ahead(2).is("OVER") {
+            self.null_treatment(call);
+        }
         if self.eat_all(&["WITHIN", "GROUP", "("]) {
             call.order_by = self.order_by()?;
             self.expect(")")?;

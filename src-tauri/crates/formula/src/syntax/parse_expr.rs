@@ -3,7 +3,7 @@
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use super::{BinaryOperator, Expr, Node, Precedence, Span, is_reserved};
-use crate::error::Result;
+use crate::error::{Result, with_suggestion};
 use crate::values::calendar::Unit;
 use crate::{Error, Type, functions};
 
@@ -315,7 +315,7 @@ impl Parser<'_> {
         let name = self.name("a type")?;
         let ty = Type::parse(&name).ok_or_else(|| {
             let message = format!("Unknown type {name}");
-            Error::new(crate::error::with_suggestion(message, &name, Type::ALL.map(Type::name)), token.span)
+            Error::new(with_suggestion(message, &name, Type::spellings().map(|(name, _)| name)), token.span)
         })?;
         if (token.is("SIGNED") || token.is("UNSIGNED")) && self.at_any(&["INT", "INTEGER"])
             || token.is("DOUBLE") && self.at("PRECISION")

@@ -13,7 +13,7 @@ pub fn parse(source: &str) -> Result<Expr> {
 }
 
 /// Parses one formula without looking at any of its names.
-pub(crate) fn parse_template(source: &str) -> Result<Expr> {
+pub fn parse_template(source: &str) -> Result<Expr> {
     Parser { is_template: true, ..Parser::new(source)? }.whole_formula()
 }
 
