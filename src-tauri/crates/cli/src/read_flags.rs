@@ -21,6 +21,9 @@ pub struct ReadFlags {
     /// How many rows stand above the table
     #[arg(long, value_name = "N")]
     skip_rows: Option<u32>,
+    /// How many rows stand below the table, not counting blank ones
+    #[arg(long, value_name = "N")]
+    skip_footer: Option<u32>,
     /// The table's first row names its columns
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
@@ -80,6 +83,7 @@ impl ReadFlags {
         lay(&mut options.quote, &self.quote);
         lay(&mut options.sheet, &self.sheet);
         lay(&mut options.skip_rows, &self.skip_rows);
+        lay(&mut options.skip_footer, &self.skip_footer);
         lay(&mut options.header, &switch(self.header, self.no_header));
         lay(&mut options.keep_blank_rows, &switch(self.keep_blank_rows, self.skip_blank_rows));
         lay(&mut options.ragged_rows, &self.ragged_rows);

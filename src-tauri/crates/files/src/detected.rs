@@ -33,7 +33,7 @@ pub struct DetectedColumn {
     pub decimal_mark: Option<DecimalMark>,
     /// Set where the column's values depend on one.
     pub date_order: Option<DateOrder>,
-    /// The value that made text of a column that began with numbers or dates.
+    /// One of the few values that made text of a column of numbers or dates.
     pub text_because: Option<String>,
     /// Values turned to null by the bad-value rule, in the rows read so far.
     pub bad_values: u32,

@@ -16,6 +16,8 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// Rows above the table, blank ones included.
     pub skip_rows: Option<u32>,
+    /// Rows below the table, not counting blank ones.
+    pub skip_footer: Option<u32>,
     /// Whether the table's first row names its columns.
     pub header: Option<bool>,
     /// Whether a row without any value becomes a row of nulls.

@@ -16,6 +16,8 @@ use chrono::{Datelike, NaiveDate};
 use serde_json::Value;
 
 pub(crate) const DAY_MILLISECONDS: i64 = 86_400_000;
+/// A spreadsheet's day number for 1970-01-01.
+pub(crate) const UNIX_EPOCH_SERIAL: f64 = 25_569.0;
 
 /// Each value as `inlay --json` prints it.
 pub fn json_values(array: &dyn Array) -> Vec<Value> {

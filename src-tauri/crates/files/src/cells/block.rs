@@ -20,6 +20,22 @@ pub struct Cell<'a> {
     pub kind: Kind,
 }
 
+impl Cell<'_> {
+    /// The text as a number or a date is read from it: trimmed, and with East Asian full-width digits narrowed.
+    #[inline]
+    pub fn value(&self) -> Cow<'_, str> {
+        let text = self.text.trim();
+        if text.is_ascii() || !text.contains(|character| matches!(character, '０'..='９')) {
+            return text.into();
+        }
+        let narrow = |character| match character {
+            '！'..='～' => char::from((character as u32 - 0xFEE0) as u8),
+            other => other,
+        };
+        text.chars().map(narrow).collect()
+    }
+}
+
 /// Some rows of a file, split into cells but not yet typed.
 pub struct Block {
     pub text: Arc<String>,

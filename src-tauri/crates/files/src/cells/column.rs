@@ -62,7 +62,7 @@ impl ColumnReader {
                 .then_some(reading.mark),
             date_order: (is_date && (has_two_meanings || evidence.proven_order().is_some()))
                 .then_some(reading.order),
-            text_because: evidence.spoiler.clone().filter(|_| evidence.shows.contains(Shows::TYPE)),
+            text_because: evidence.strays.example().map(str::to_owned),
             bad_values: bad_values.try_into().unwrap_or(u32::MAX),
         }
     }
@@ -117,7 +117,7 @@ impl ColumnReader {
             Some(pattern) => {
                 pattern.parse(text).or_else(|| Moment::parse(text).filter(|_| kind == Kind::Native))
             }
-            None => Moment::parse(text).or_else(|| Moment::parse_compact(text)),
+            None => Moment::parse(text).or_else(|| Moment::parse_number(text)),
         }
     }
 
@@ -198,7 +198,7 @@ impl Source<'_> {
                 continue;
             }
             let cell = block.cell(row, column);
-            let text = cell.text.trim();
+            let text = &*cell.value();
             let is_nan = text == "NaN" && reader.reading.ty == ReadType::Double && !habits.has_own_markers();
             let is_boolean = reader.reading.ty == ReadType::Boolean && reader.choice.ty.is_none();
             if let Some(value) = (allows_plain && text.len() != field.len()).then(|| plain(text)).flatten() {

@@ -2,7 +2,11 @@
 
 use chrono::NaiveDate;
 
-use crate::{DateOrder, values::DAY_MILLISECONDS, zone::Zone};
+use crate::{
+    DateOrder,
+    values::{DAY_MILLISECONDS, UNIX_EPOCH_SERIAL},
+    zone::Zone,
+};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -54,10 +58,14 @@ impl Moment {
         cursor.0.is_empty().then_some(moment)
     }
 
-    /// `20310409`, which is a date only in a column that is told to be one.
-    pub fn parse_compact(text: &str) -> Option<Self> {
-        let digits: u32 = text.parse().ok().filter(|_| text.len() == 8)?;
-        day(digits / 10_000, digits / 100 % 100, digits % 100).map(Self::on)
+    /// `20310409`, or a spreadsheet's day number such as `47947.5`. These are dates only in a column told to be one.
+    pub fn parse_number(text: &str) -> Option<Self> {
+        if let Some(digits) = text.parse::<u32>().ok().filter(|_| text.len() == 8) {
+            return day(digits / 10_000, digits / 100 % 100, digits % 100).map(Self::on);
+        }
+        let serial = text.parse::<f64>().ok().filter(|serial| (10_000.0..100_000.0).contains(serial))?;
+        let time = (serial.fract() * 86_400.0).round() as i64 * 1000;
+        Some(Self { time: Some(time), ..Self::on((serial - UNIX_EPOCH_SERIAL).floor() as i32) })
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use super::{
     Block, Cell, Habits, Kind,
     date::Moment,
     number::{self, Number},
+    strays::Strays,
 };
 use crate::{DateOrder, DecimalMark};
 
@@ -55,8 +56,7 @@ pub struct Evidence {
     chosen: Option<Allows>,
     /// The first value with two meanings.
     pub ambiguous: Option<String>,
-    /// The first value that left no reading but text.
-    pub spoiler: Option<String>,
+    pub strays: Strays,
 }
 
 impl Evidence {
@@ -72,16 +72,27 @@ impl Evidence {
             Some(DateOrder::MonthFirst) => allows -= Allows::DAY_FIRST,
             None => {}
         }
-        Self { allows, shows: Shows::empty(), chosen, ambiguous: None, spoiler: None }
+        Self { allows, shows: Shows::empty(), chosen, ambiguous: None, strays: Strays::default() }
     }
 
     pub fn observe_column(&mut self, block: &Block, column: usize, habits: &Habits) {
+        if self.chosen.is_some_and(|chosen| chosen.is_empty()) {
+            return;
+        }
         for (row, field) in block.fields(column).enumerate() {
-            if self.allows.is_empty() {
+            if self.allows.is_empty() && self.strays.are_many {
                 return;
             }
-            if !self.is_old_news(field) {
-                self.observe(&block.cell(row, column), habits);
+            if self.is_old_news(field) {
+                self.strays.typed += 1;
+                continue;
+            }
+            let cell = block.cell(row, column);
+            self.observe(&cell, habits);
+            if self.allows.is_empty() {
+                self.strays.observe(&cell.value(), habits);
+            } else if !field.is_empty() && self.shows.contains(Shows::TYPE) {
+                self.strays.typed += 1;
             }
         }
     }
@@ -89,6 +100,9 @@ impl Evidence {
     /// A quick test for the common values that cannot add anything.
     #[inline]
     fn is_old_news(&self, field: &str) -> bool {
+        if self.allows.is_empty() {
+            return number::plain_double(field.as_bytes(), b'.').is_some();
+        }
         let is_typed = self.shows.contains(Shows::TYPE);
         if is_typed
             && self.allows == Allows::NUMBER | Allows::POINT
@@ -104,8 +118,8 @@ impl Evidence {
 
     /// Returns whether the value changed anything.
     pub fn observe(&mut self, cell: &Cell, habits: &Habits) -> bool {
-        let text = cell.text.trim();
-        if cell.kind == Kind::Null {
+        let text = &*cell.value();
+        if cell.kind == Kind::Null || self.allows.is_empty() {
             return false;
         }
         let (allows, shows) = match text {
@@ -123,9 +137,7 @@ impl Evidence {
         if shows.contains(Shows::TWO_MEANINGS) && self.ambiguous.is_none() {
             self.ambiguous = Some(text.to_owned());
         }
-        if self.allows.is_empty() && self.spoiler.is_none() {
-            self.spoiler = Some(text.chars().take(200).collect());
-        }
+
         before != (self.allows, self.shows)
     }
 
@@ -185,7 +197,7 @@ impl Evidence {
         self.allows &= later.allows;
         self.shows |= later.shows;
         self.ambiguous = self.ambiguous.take().or_else(|| later.ambiguous.clone());
-        self.spoiler = self.spoiler.take().or_else(|| later.spoiler.clone());
+        self.strays.merge(&later.strays);
     }
 
     /// The decimal mark, if the column's numbers allow only one.

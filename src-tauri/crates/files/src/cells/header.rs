@@ -199,3 +199,13 @@ pub fn unique_names(raw: &[String]) -> Vec<String> {
     };
     raw.iter().enumerate().map(unique).collect()
 }
+
+/// Warns of a last row whose first value is a word such as "Total". It is kept, since it may be meant.
+pub fn footer_warning(first_value: &str, options: &ReadOptions) -> Option<String> {
+    const LABELS: [&str; 9] =
+        ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "合計", "合计"];
+    let is_label = LABELS.contains(&first_value.trim().trim_end_matches(':').to_lowercase().as_str());
+    (is_label && options.skip_footer.is_none()).then(|| {
+        format!("the last row starts with {}, and was read as data. Set the footer rows (--skip-footer) to decide", quoted(first_value.trim()))
+    })
+}

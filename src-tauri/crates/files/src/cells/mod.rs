@@ -10,6 +10,7 @@ pub mod header;
 mod number;
 mod pattern;
 mod reading;
+mod strays;
 mod table;
 mod tally;
 

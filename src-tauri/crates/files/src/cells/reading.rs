@@ -141,11 +141,15 @@ impl Reading {
         let column = quoted(name);
         let example = quoted(evidence.ambiguous.as_deref().unwrap_or_default());
         let Some(doubt) = self.doubt else {
-            let repeats_header =
-                evidence.shows.contains(Shows::TYPE) && evidence.spoiler.as_deref() == Some(name);
-            return repeats_header.then(|| {
-                format!("column {column} is text because the header is repeated among the rows. Remove that row, or set the column's type (--type) and make bad values null (--bad-values)")
-            });
+            let stray = evidence.strays.example()?;
+            let cause = if stray == name {
+                "the header is repeated among the rows".to_owned()
+            } else {
+                format!("of {}", quoted(stray))
+            };
+            return Some(format!(
+                "column {column} is text because {cause}, though most of its values are numbers or dates. To read those, set its type (--type) and make bad values null (--bad-values)"
+            ));
         };
         Some(match doubt {
             Doubt::AssumedMark => {

@@ -47,7 +47,7 @@ pub fn starts_as_utf8(head: &[u8], is_whole: bool) -> bool {
 /// Guesses from the lines that are not plain ASCII, wherever in the file they are.
 pub fn guess(mut reader: impl Read) -> io::Result<&'static Encoding> {
     let (mut sample, mut block) = (Vec::new(), Vec::new());
-    let (mut valid_lines, mut invalid_lines) = (0, 0);
+    let (mut valid, mut invalid) = (0, 0);
     loop {
         let is_last = reader.by_ref().take(1 << 20).read_to_end(&mut block)? == 0;
         let whole_lines = match memchr::memrchr2(b'\n', b'\r', &block) {
@@ -60,9 +60,12 @@ pub fn guess(mut reader: impl Read) -> io::Result<&'static Encoding> {
                 .split(|byte| matches!(byte, b'\n' | b'\r'))
                 .filter(|line| !line.is_ascii())
             {
-                let is_valid = std::str::from_utf8(line).is_ok();
-                *(if is_valid { &mut valid_lines } else { &mut invalid_lines }) += 1;
-                if !is_valid {
+                let before = invalid;
+                for piece in line.utf8_chunks() {
+                    valid += piece.valid().chars().filter(|character| !character.is_ascii()).count();
+                    invalid += piece.invalid().len();
+                }
+                if invalid > before {
                     sample.extend(line.iter().take(64 << 10).chain(b"\n"));
                 }
             }
@@ -72,8 +75,8 @@ pub fn guess(mut reader: impl Read) -> io::Result<&'static Encoding> {
             break;
         }
     }
-    // Legacy text is almost never valid UTF-8 by chance, so this is UTF-8 with damage, which decoding will locate.
-    if valid_lines >= invalid_lines {
+    // Legacy text is seldom valid UTF-8 by chance, so this is UTF-8 with damage, which decoding will locate.
+    if valid >= 2 * invalid {
         return Ok(UTF_8);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

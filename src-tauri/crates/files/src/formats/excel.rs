@@ -57,6 +57,7 @@ impl Sheet {
         let skip = options.skip_rows.unwrap_or(0);
         let mut rows = grid.rows();
         rows.retain(|(number, _)| *number >= skip);
+        rows.truncate(rows.len().saturating_sub(options.skip_footer.unwrap_or(0) as usize));
 
         // The header search needs to see where the gaps are, but not how long they are.
         let mut sample: Vec<Option<usize>> = Vec::new();
@@ -80,6 +81,8 @@ impl Sheet {
             rows = fill_gaps(rows, detected.skip_rows + u32::from(start.has_header));
         }
         warnings.extend(start.warnings);
+        let last = rows.last().and_then(|(_, cells)| grid.placed(cells, &columns).next());
+        warnings.extend(last.and_then(|(_, cell)| header::footer_warning(&cell.text, options)));
         if grid.error_count > 0 {
             warnings.push(format!(
                 "read {} with an error such as #N/A as null",

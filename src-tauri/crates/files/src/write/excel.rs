@@ -9,11 +9,9 @@ use super::{Encoder, Written};
 use crate::{
     error::quoted,
     limits,
-    values::{DAY_MILLISECONDS, Speller, Values},
+    values::{DAY_MILLISECONDS, Speller, UNIX_EPOCH_SERIAL, Values},
 };
 
-/// Excel's day number for 1970-01-01.
-const UNIX_EPOCH_SERIAL: f64 = 25_569.0;
 /// From March 1900, where Excel's calendar becomes right, to the end of 9999.
 const DATE_SERIALS: std::ops::Range<f64> = 61.0..2_958_466.0;
 /// Excel shows and keeps 15 digits of a number.

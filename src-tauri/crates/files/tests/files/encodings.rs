@@ -57,6 +57,8 @@ fn a_chosen_encoding_is_used_without_a_warning() {
 fn a_bad_byte_among_utf8_is_located_rather_than_garbling_the_rest() {
     let bytes = ["name\nZoë\n東京\n".as_bytes(), b"caf\xE9\n"].concat();
     assert_mentions(&refusal(&Folder::new().file("table.csv", bytes)), &["line 4", "not valid UTF-8"]);
+    let bytes = ["name\nZoë Müller".as_bytes(), b"\xA0\n"].concat();
+    assert_mentions(&refusal(&Folder::new().file("table.csv", bytes)), &["line 2", "not valid UTF-8"]);
 }
 
 #[test]

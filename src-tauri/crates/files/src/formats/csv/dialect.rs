@@ -208,8 +208,9 @@ impl<'a> Trial<'a> {
         let mut quoting = Quoting { quote: self.marks.quote, ..Quoting::default() };
         let first_row = self.table().first().filter(|row| row.len() > 1 || !row[0].trim().is_empty());
         let first_row = first_row.map_or(&[][..], Vec::as_slice);
-        let is_padded =
-            |row: &Vec<&str>| row.iter().skip(1).all(|field| field.is_empty() || field.starts_with(' '));
+        let is_padded = |row: &Vec<&str>| {
+            row.iter().skip(1).all(|field| field.is_empty() || field.starts_with([' ', '"']))
+        };
         let is_spaced = first_row.iter().skip(1).any(|field| field.starts_with(' '))
             && self.table().iter().all(is_padded);
         let is_needlessly_quoted = |field: &&str| {

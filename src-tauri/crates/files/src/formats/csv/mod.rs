@@ -11,7 +11,7 @@ use self::{dialect::Dialect, scan::Scanner};
 use super::{Blocks, CellSource, Depth, Layout, content::Content};
 use crate::{
     BATCH_ROWS, Detected, FileFormat, RaggedRows, ReadOptions, Result,
-    cells::{Block, Kind, Quoting, Syntax},
+    cells::{Block, Kind, Quoting, Syntax, header},
     error::counted,
     limits,
 };
@@ -31,6 +31,27 @@ fn too_long() -> String {
     )
 }
 
+/// Hides the last lines that are not blank, and returns the line that is then last.
+fn cut_footer(content: &mut Content, lines: u32) -> Result<String> {
+    let start = content.length.saturating_sub((u64::from(lines) + 1) * OVERSHOOT_BYTES);
+    let tail = content.read(start..content.length)?;
+    let (mut end, mut left) = (tail.len(), lines);
+    for line in tail.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).rev() {
+        let is_blank = line.iter().all(|byte| b",;|\t \r\n".contains(byte));
+        if !is_blank && left == 0 {
+            if lines > 0 {
+                content.length = start + end as u64;
+            }
+            return Ok(String::from_utf8_lossy(line).into_owned());
+        }
+        (end, left) = (end - line.len(), left - u32::from(!is_blank));
+    }
+    if lines > 0 {
+        content.length = start;
+    }
+    Ok(String::new())
+}
+
 pub struct CsvFile {
     content: Content,
     layout: Layout,
@@ -45,16 +66,24 @@ pub struct CsvFile {
 
 impl CsvFile {
     pub fn open(path: &Path, options: &ReadOptions, depth: Depth) -> Result<Self> {
-        let content = Content::open(path, options, depth)?;
+        let mut content = Content::open(path, options, depth)?;
+        let last_line = cut_footer(&mut content, options.skip_footer.unwrap_or(0))?;
         let dialect = match Dialect::detect(&content, options) {
             Err(error) if error.types_changed() => return Self::open(path, options, Depth::Whole),
             outcome => outcome?,
         };
+        let last_value = last_line
+            .split(char::from(dialect.marks.delimiter))
+            .map(|field| field.trim_matches('"'))
+            .find(|field| !field.is_empty());
+        let footer = last_value
+            .filter(|_| dialect.data_offset < content.length)
+            .and_then(|value| header::footer_warning(value, options));
         let layout = Layout {
             path: path.to_owned(),
             bytes: content.length,
             names: dialect.names.clone(),
-            warnings: content.warning.iter().chain(&dialect.start.warnings).cloned().collect(),
+            warnings: content.warning.iter().chain(&dialect.start.warnings).chain(&footer).cloned().collect(),
             detected: Detected {
                 format: FileFormat::Csv,
                 encoding: Some(content.encoding.name().to_owned()),
@@ -226,7 +255,7 @@ impl CsvFile {
         let top = if self.layout.detected.header { "header" } else { "first row" };
         let remedy = if fields < self.width() { "pad or skip" } else { "skip" };
         format!(
-            "this row has {}, but the {top} has {}. Correct it, check the delimiter (--delimiter), or set ragged rows (--ragged-rows) to {remedy}",
+            "this row has {}, but the {top} has {}. Correct it, check the delimiter (--delimiter) and the rows to skip (--skip-rows, --skip-footer), or set ragged rows (--ragged-rows) to {remedy}",
             counted(fields, "field"),
             self.width(),
         )

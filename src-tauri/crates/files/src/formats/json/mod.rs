@@ -1,10 +1,12 @@
 //! JSON records: one to a line, in an array, or in an array within an object.
 
 mod outline;
+mod value;
 
 use std::{borrow::Cow, fmt, ops::Range, path::Path, sync::Arc};
 
 use indexmap::IndexSet;
+
 use rayon::prelude::*;
 use serde::{
     Deserialize, Deserializer,
@@ -12,13 +14,13 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-use self::outline::{Outline, Run};
+use self::{
+    outline::{Outline, Run},
+    value::{Text, disguise_non_finite, to_cell},
+};
 use super::{Blocks, CellSource, Depth, Layout, check_width, content::Content};
 use crate::{
-    Detected, Error, FileFormat, ReadOptions, Result,
-    cells::{BlockBuilder, Cell, Kind},
-    error::quoted,
-    limits, paths,
+    Detected, Error, FileFormat, ReadOptions, Result, cells::BlockBuilder, error::quoted, limits, paths,
 };
 
 pub struct JsonFile {
@@ -120,7 +122,9 @@ fn choose_run(
 
 impl Records {
     fn text(&self, chunk: &Range<u64>) -> Result<String> {
-        self.content.to_text(self.content.read(chunk.clone())?, chunk.start)
+        let mut bytes = self.content.read(chunk.clone())?;
+        disguise_non_finite(&mut bytes);
+        self.content.to_text(bytes, chunk.start)
     }
 
     fn take_array_header(&mut self) -> Result<()> {
@@ -196,28 +200,6 @@ fn first_value<'a, T: Deserialize<'a>>(text: &'a str) -> serde_json::Result<(T, 
     Ok((value, stream.byte_offset()))
 }
 
-/// Numbers keep their digits, and arrays and objects stay JSON text.
-fn to_cell(value: &RawValue) -> serde_json::Result<Cell<'_>> {
-    let raw = value.get();
-    Ok(match raw.as_bytes()[0] {
-        b'n' => Cell { text: "".into(), kind: Kind::Null },
-        b'"' => Cell { text: serde_json::from_str::<Text>(raw)?.0, kind: Kind::JsonString },
-        b'{' | b'[' => Cell { text: compact(raw).into(), kind: Kind::Text },
-        _ => Cell { text: raw.into(), kind: Kind::Native },
-    })
-}
-
-/// Drops the layout, so that a value is the same text however its file was indented.
-fn compact(json: &str) -> String {
-    let (mut is_in_string, mut is_escaped) = (false, false);
-    let keep = |character: &char| {
-        is_in_string ^= *character == '"' && !is_escaped;
-        is_escaped = *character == '\\' && !is_escaped;
-        is_in_string || !character.is_ascii_whitespace()
-    };
-    json.chars().filter(keep).collect()
-}
-
 impl JsonFile {
     fn fill(&self, builder: &mut BlockBuilder, text: &str, base: u64, cursor: &mut usize) -> Result<()> {
         while !builder.is_full() {
@@ -263,10 +245,6 @@ impl CellSource for JsonFile {
         self.records.content.place(position)
     }
 }
-
-/// A string that is borrowed unless it has escapes.
-#[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// An object's keys in order, with their values unparsed.
 struct Object<'a>(Fields<'a>);
