@@ -4,7 +4,10 @@
 
 mod assets;
 mod commands;
+mod documents;
 mod error;
+mod library;
+mod tasks;
 mod window;
 
 use std::error::Error;
@@ -12,6 +15,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use inlay_workspace::Workspace;
+
+use crate::documents::Documents;
+use crate::tasks::Tasks;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -49,12 +56,20 @@ fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
         return Ok(commands.export(specta_typescript::Typescript::default(), path)?);
     }
 
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(64 << 20).build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .thread_stack_size(inlay_formula::STACK_BYTES)
+        .build()?;
     tauri::async_runtime::set(runtime.handle().clone());
 
+    let workspace = Workspace::open(&arguments.workspace.unwrap_or_else(Workspace::default_folder))?;
     let route = commands.invoke_handler();
     tauri::Builder::default()
+        .manage(commands::NamedFlows(arguments.flows))
+        .manage(Documents::new(workspace.clone()))
+        .manage(commands::ShownDataset::default())
+        .manage(Tasks::default())
+        .manage(workspace)
         .invoke_handler(move |call| call.message.webview_ref().label() == window::MAIN && route(call))
         .setup(move |app| {
             commands.mount_events(app);

@@ -1,6 +1,9 @@
 import "./styles/base.css";
 import { createRoot } from "react-dom/client";
 import { showError } from "./components";
+import { loadCatalogue } from "./designer/catalogue";
+import { openAtLaunch, quit } from "./designer/files";
+import { activeTab, watchWorkbench } from "./designer/workbench";
 import { backend, listen } from "./platform";
 import { App } from "./shell/App";
 import { commandsOf, handleMenuChoice, handleShortcut, installMenus, refreshMenus } from "./shell/commands";
@@ -8,6 +11,16 @@ import { MENUS } from "./shell/menus";
 import { followTheme } from "./shell/theme";
 
 const commands = commandsOf(MENUS);
+
+let title = "Inlay";
+
+function refreshFrame() {
+  refreshMenus(commands);
+  const flow = activeTab()?.getState().flow;
+  const wanted = flow ? `${flow.isDirty ? "• " : ""}${flow.view.name} – Inlay` : "Inlay";
+  if (wanted !== title) backend.setTitle(wanted);
+  title = wanted;
+}
 
 async function start() {
   followTheme();
@@ -18,11 +31,15 @@ async function start() {
     if (!(event.target as Element).closest("input, textarea, [contenteditable=true]")) event.preventDefault();
   });
   listen("menuChosen", (id) => handleMenuChoice(commands, id));
-  listen("closeRequested", backend.quit);
+  listen("closeRequested", quit);
 
+  const menus = installMenus(MENUS);
+  await Promise.all([loadCatalogue(), openAtLaunch().catch(showError)]);
   createRoot(document.getElementById("root") as HTMLElement).render(<App />);
-  await installMenus(MENUS);
-  refreshMenus(commands);
+
+  await menus;
+  watchWorkbench(refreshFrame);
+  refreshFrame();
   document.body.dataset.ready = "true";
 }
 

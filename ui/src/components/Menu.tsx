@@ -8,6 +8,8 @@ import "./overlays.css";
 export interface MenuItem {
   label: string;
   icon?: LucideIcon;
+  /** A colour to show in place of an icon. */
+  swatch?: string;
   shortcut?: string;
   checked?: boolean;
   disabled?: boolean;
@@ -25,10 +27,14 @@ function Entries({ items }: { items: MenuItems }) {
     if (!item) return null;
     if (item === "separator") return <DropdownMenu.Separator key={index} className="menu-separator" />;
 
-    const { label, icon: Icon, shortcut, checked, disabled, danger, onSelect } = item;
+    const { label, icon: Icon, swatch, shortcut, checked, disabled, danger, onSelect } = item;
     const face = (
       <>
-        {Icon ? <Icon aria-hidden /> : <span className="lucide" />}
+        {Icon ? (
+          <Icon aria-hidden />
+        ) : (
+          <span className="lucide menu-swatch" style={{ backgroundColor: swatch }} />
+        )}
         <span className="grow truncate">{label}</span>
       </>
     );

@@ -20,6 +20,7 @@ export function formatDuration(milliseconds: number): string {
 
 export const fileName = (path: string) => path.split(/[\\/]/).pop() ?? path;
 
-export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error: unknown) =>
+  String(typeof error === "object" && error !== null && "message" in error ? error.message : error);
 
 export const classes = (...names: (string | false | null | undefined)[]) => names.filter(Boolean).join(" ");

@@ -1,4 +1,5 @@
 import { Keyboard, type LucideIcon, Monitor, Moon, Search, Sun } from "lucide-react";
+import { editCommands, fileCommands, flowCommands, viewCommands } from "../designer/commands";
 import { CommandPalette, ShortcutSheet } from "./CommandPalette";
 import type { Command, CommandMenu } from "./commands";
 import { goTo } from "./navigation";
@@ -43,7 +44,45 @@ const pageCommands = PAGES.map<Command>(({ id, title, icon }, index) => ({
   run: () => goTo(id),
 }));
 
+const [file, edit, flow, view] = [fileCommands, editCommands, flowCommands, viewCommands] as const;
+
 export const MENUS: CommandMenu[] = [
-  { title: "View", groups: [pageCommands, themeCommands] },
+  {
+    title: "File",
+    groups: [
+      [file.new, file.open],
+      [file.save, file.saveAs, file.export],
+      [file.close, file.quit],
+    ],
+  },
+  {
+    title: "Edit",
+    groups: [
+      [edit.undo, edit.redo],
+      [edit.cut, edit.copy, edit.paste, edit.duplicate, edit.delete],
+      [edit.rename, edit.disable],
+      [edit.selectAll, edit.find],
+    ],
+  },
+  {
+    title: "Flow",
+    groups: [
+      [flow.run, flow.runOutput, flow.cancel],
+      [flow.addTile, flow.addFiles, flow.connect, flow.bind],
+      [flow.addSection, flow.addNote, flow.tidy],
+    ],
+  },
+  {
+    title: "View",
+    groups: [
+      [view.zoomIn, view.zoomOut, view.actualSize, view.fit],
+      [view.snap, view.minimap, view.palette],
+      themeCommands,
+    ],
+  },
+  {
+    title: "Go",
+    groups: [pageCommands, [view.nextTab, view.previousTab], [view.nextPane, view.previousPane]],
+  },
   { title: "Help", groups: [[commandPalette, shortcutSheet]] },
 ];

@@ -37,6 +37,8 @@ export interface DataGridProps {
   onSort?: (sort: GridSort | undefined) => void;
   /** Text to mark in the cells. */
   sought?: string;
+  /** Each new object selects that cell and brings it into sight. */
+  cursor?: CellAddress;
   marks?: ReadonlyMap<string, ColumnMark>;
   chosenColumn?: string;
   onChooseColumn?: (name: string | undefined) => void;
@@ -129,6 +131,13 @@ export function DataGrid(props: DataGridProps) {
     () => void (chosenIndex >= 0 && reveal({ row: rowStart + 1, column: chosenIndex }, false)),
     [chosenIndex],
   );
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new cursor moves the selection
+  useEffect(() => {
+    if (!props.cursor) return;
+    select(props.cursor, false);
+    reveal(props.cursor);
+  }, [props.cursor]);
 
   const selected =
     selection && selection.focus.row < rowCount && selection.focus.column < columns.length

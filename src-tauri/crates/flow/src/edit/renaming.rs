@@ -1,0 +1,137 @@
+//! Follows a new name, of a column or a tile, into the tiles that use the old one.
+
+use hashbrown::HashSet;
+use inlay_formula::syntax::{rename_column, rename_table as rename_table_in};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{action, action_mut, wiring};
+use crate::document::{list, text};
+use crate::plan::same_name;
+use crate::tiles::{self, ReferenceKind, references};
+use crate::{Action, Flow, Graph, Result};
+
+/// Settings that name the column a tile writes. One that overwrote the old name must overwrite the new.
+const TARGETS: [(&str, &str); 4] = [
+    ("expressions", "fieldName"),
+    ("calculations", "fieldName"),
+    ("fields", "outStreamName"),
+    ("", "targetField"),
+];
+
+#[derive(Debug, Clone, Deserialize, specta::Type)]
+pub struct ColumnRename {
+    pub from: String,
+    pub to: String,
+}
+
+/// New texts for one tile, each at a JSON pointer.
+type Rewrites = Vec<(String, String)>;
+
+/// The tiles downstream of `tile` that still use one of its columns by its old name.
+pub fn tiles_using(flow: &Flow, tile: &str, renames: &[ColumnRename]) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let users = renames.iter().flat_map(|rename| rewrites(flow, tile, rename));
+    users.map(|(id, _)| id).filter(|id| seen.insert(id.clone())).collect()
+}
+
+pub(super) fn rename_downstream(flow: &mut Flow, tile: &str, rename: &ColumnRename) -> Result<()> {
+    rewrites(flow, tile, rename).into_iter().try_for_each(|(id, rewrites)| rewrite(flow, &id, rewrites))
+}
+
+fn rewrite(flow: &mut Flow, tile: &str, rewrites: Rewrites) -> Result<()> {
+    let raw = action_mut(flow, tile)?;
+    for (pointer, text) in rewrites {
+        if let Some(stored) = raw.pointer_mut(&pointer) {
+            *stored = text.into();
+        }
+    }
+    Ok(())
+}
+
+fn rewrites(flow: &Flow, tile: &str, rename: &ColumnRename) -> Vec<(String, Rewrites)> {
+    let graph = Graph::new(flow);
+    let mut carriers: HashSet<&str> = HashSet::from([tile]);
+    let mut found = Vec::new();
+
+    for action in graph.order.iter().map(|&number| &graph.actions[number]) {
+        let ports = wiring::ports(action);
+        let carries: Vec<bool> = ports
+            .iter()
+            .map(|port| port.as_ref().is_some_and(|wire| carriers.contains(&*wire.tile)))
+            .collect();
+        if !carries.contains(&true) {
+            continue;
+        }
+        let rewrites = rewrites_in(action, &carries, rename);
+        if action.is_disabled() || passes_on(action, &carries, &rename.from) {
+            carriers.insert(action.id());
+        }
+        if !rewrites.is_empty() {
+            found.push((action.id().to_owned(), rewrites));
+        }
+    }
+    found
+}
+
+/// `carries` says which of the tile's inputs have the renamed column.
+fn rewrites_in(action: &Action, carries: &[bool], ColumnRename { from, to }: &ColumnRename) -> Rewrites {
+    let mut rewrites = Rewrites::new();
+    for reference in references(action) {
+        let names_it = |port: usize| carries.get(port) == Some(&true) && same_name(reference.text, from);
+        let text = match reference.kind {
+            ReferenceKind::Column if names_it(0) => to.clone(),
+            ReferenceKind::SecondInputColumn if names_it(1) => to.clone(),
+            ReferenceKind::Formula | ReferenceKind::Query => rename_column(reference.text, from, to),
+            _ => continue,
+        };
+        if text != reference.text {
+            rewrites.push((reference.pointer, text));
+        }
+    }
+
+    for (entries, field) in TARGETS {
+        let listed =
+            (0..list(&action.raw()[entries]).len()).map(|index| format!("/{entries}/{index}/{field}"));
+        for pointer in listed.chain(entries.is_empty().then(|| format!("/{field}"))) {
+            if action.raw().pointer(&pointer).and_then(text).is_some_and(|name| same_name(name, from)) {
+                rewrites.push((pointer, to.clone()));
+            }
+        }
+    }
+    rewrites
+}
+
+/// Whether the column leaves the tile under the name it came in with.
+fn passes_on(action: &Action, carries: &[bool], column: &str) -> bool {
+    let entry = |field: &str| {
+        let is_it =
+            |entry: &&Value| text(entry).or(text(&entry["name"])).is_some_and(|name| same_name(name, column));
+        list(&action.raw()[field]).iter().find(is_it)
+    };
+    let is_kept = |entry: &Value| entry["remove"] != true && text(&entry["rename"]).is_none();
+
+    match action.kind() {
+        "SelectValues" => entry("fields").is_some_and(is_kept),
+        "Metadata" => entry("fields").is_none_or(is_kept),
+        "MergeJoin" | "SplitJoin" => std::iter::zip(carries, ["schemaModification1", "schemaModification2"])
+            .any(|(&carries, changes)| carries && entry(changes).is_none_or(is_kept)),
+        "GroupBy" => entry("groups").is_some(),
+        "Denormaliser" => entry("group").is_some(),
+        "NormalizeAll" => entry("idFields").is_some(),
+        // Another input still gives the old name.
+        "UnionAll" => !carries.contains(&false),
+        "SchemaAction" | "MetaSelectAction" => false,
+        kind => tiles::info(kind).is_some(),
+    }
+}
+
+/// SQL tiles and join conditions call their inputs by name.
+pub(super) fn rename_table(flow: &mut Flow, reader: &str, old: &str, new: &str) -> Result<()> {
+    let texts = references(&action(flow, reader)?).into_iter().filter_map(|reference| {
+        let is_code = matches!(reference.kind, ReferenceKind::Formula | ReferenceKind::Query);
+        is_code.then(|| (reference.pointer, rename_table_in(reference.text, old, new)))
+    });
+    let texts = texts.collect();
+    rewrite(flow, reader, texts)
+}

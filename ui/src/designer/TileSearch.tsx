@@ -1,0 +1,48 @@
+import { type Choice, ChoiceList, Popover, type ScreenPoint } from "../components";
+import { closeOverlay, showOverlay } from "../shell/overlay";
+import { TileIcon } from "./appearance";
+import { addTile, type Placement, placementBySelection } from "./building";
+import { COLUMN_STEP, shifted } from "./canvas/geometry";
+import { focusCanvas, isOverCanvas, pointInSight, toScreen } from "./canvas/view";
+import { givesRows, offeredTiles, takesRows, tileInfo } from "./catalogue";
+import { soleTile, type Tab } from "./tab";
+
+export const tileChoices = (): Choice[] =>
+  offeredTiles().map(({ kind, title, summary, category }) => ({
+    value: kind,
+    label: title,
+    icon: <TileIcon kind={kind} />,
+    keywords: `${summary} ${category} ${kind}`,
+  }));
+
+function besideSelection(tab: Tab): ScreenPoint {
+  const tile = soleTile(tab.getState());
+  const beside = tile && toScreen(shifted(tile.at, COLUMN_STEP / 2, 0));
+  return beside && isOverCanvas(beside) ? beside : toScreen(pointInSight(0.3, 0.12));
+}
+
+/** Asks which tile to add. Without a `placement`, the selection decides where it goes. */
+export function searchForTile(tab: Tab, at = besideSelection(tab), placement?: Placement) {
+  const fits = (kind: string) =>
+    (!placement?.after || takesRows(kind)) && (!placement?.before || givesRows(kind));
+
+  function close() {
+    closeOverlay();
+    if (document.activeElement?.closest(".tile-search")) focusCanvas();
+  }
+
+  showOverlay(
+    <Popover label="Add tile" className="tile-search" anchor={at} open onOpenChange={close}>
+      <ChoiceList
+        label="Search for a tile"
+        choices={tileChoices().filter(({ value }) => fits(value))}
+        height={248}
+        describe={(kind) => tileInfo(kind)?.summary}
+        onChoose={(kind) => {
+          close();
+          addTile(tab, kind, placement ?? placementBySelection(tab, kind));
+        }}
+      />
+    </Popover>,
+  );
+}

@@ -1,0 +1,27 @@
+import { Boundary } from "../../shell/Boundary";
+import { focusCanvas } from "../canvas/view";
+import { soleTile, useTabState } from "../tab";
+import { FlowInspector, SelectionInspector } from "./FlowInspector";
+import { TileInspector } from "./TileInspector";
+import "./inspector.css";
+
+export function Inspector() {
+  const tile = useTabState(soleTile);
+  const hasSelection = useTabState(({ selection }) => selection.size > 0);
+
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: it only hears the keys of the controls inside
+    <div
+      className="inspector-content"
+      onKeyDown={(event) => {
+        // Lists and dialogs that a form opened take their own Escape.
+        const isOwn = event.currentTarget.contains(event.target as Node) && !event.defaultPrevented;
+        if (event.key === "Escape" && isOwn) focusCanvas();
+      }}
+    >
+      <Boundary key={tile?.id}>
+        {tile ? <TileInspector tile={tile} /> : hasSelection ? <SelectionInspector /> : <FlowInspector />}
+      </Boundary>
+    </div>
+  );
+}

@@ -1,0 +1,264 @@
+import { Ellipsis, FileUp, Play } from "lucide-react";
+import { type ComponentType, useCallback, useState } from "react";
+import { useShallow } from "zustand/shallow";
+import { Button, Field, IconButton, Menu, MultiSelect, Notice, Select, TextArea } from "../../components";
+import { panels } from "../../panels";
+import type { Edit, Problem, TileSettings, Wire } from "../../platform";
+import { asMenuItem } from "../../shell/commands";
+import { TileIcon } from "../appearance";
+import { tileInfo } from "../catalogue";
+import { editCommands } from "../commands";
+import { change } from "../editing";
+import { FormContext, type PanelInput, type PanelProps, type TileKind, useFlowFiles } from "../panel";
+import { columnsOf, isUnwired, problemsOf, standing } from "../problems";
+import { isOutput, isRunning, run } from "../running";
+import { downstreamOf, type Tile, useTab, useTabState } from "../tab";
+import { useDraft } from "../useDraft";
+import { Fold, NameHeader, RegionFields } from "./fields";
+
+const keyOf = (wire: Wire | null) => (wire ? JSON.stringify([wire.tile, wire.output]) : "");
+
+function wireOf(key: string): Wire {
+  const [tile, output] = JSON.parse(key);
+  return { tile, output };
+}
+
+/** The tile's wires as a form, for those who do not use a pointer. */
+function Sources({ tile }: { tile: Tile }) {
+  const tab = useTab();
+  const tiles = useTabState(({ tiles }) => tiles);
+  const downstream = downstreamOf(tab.getState().links, [tile.id]);
+  const options = [...tiles.values()]
+    .filter(({ id }) => !downstream.has(id))
+    .flatMap(({ id, kind, name, outputs }) =>
+      outputs.map((output) => ({
+        value: keyOf({ tile: id, output }),
+        label: output ? `${name}: ${output}` : name,
+        icon: <TileIcon kind={kind} />,
+      })),
+    );
+  const held = tile.wires.map((wire) =>
+    keyOf(wire && { ...wire, output: wire.output ?? tiles.get(wire.tile)?.outputs[0] ?? null }),
+  );
+  const port = (index: number) => ({ tile: tile.id, index });
+  const set = (key: string, index: number): Edit =>
+    key ? { edit: "connect", from: wireOf(key), to: port(index) } : { edit: "disconnect", port: port(index) };
+
+  if (tile.takesMany) {
+    const choose = (keys: string[]) => {
+      const dropped = held.flatMap((key, index) => (keys.includes(key) ? [] : [set("", index)]));
+      const added = keys
+        .filter((key) => !held.includes(key))
+        .map((key) => set(key, held.length + keys.length));
+      change(tab, ...dropped.reverse(), ...added);
+    };
+    return (
+      <Field label="Reads from">
+        <MultiSelect value={held} options={options} placeholder="Not connected" onChange={choose} />
+      </Field>
+    );
+  }
+  return tile.inputs.map((label, index) => (
+    <Field key={index} label={label ? `${label} reads from` : "Reads from"}>
+      <Select
+        value={held[index]}
+        options={[{ value: "", label: "Not connected" }, ...options]}
+        onChange={(key) => change(tab, set(key, index))}
+      />
+    </Field>
+  ));
+}
+
+function StandIn({ tile }: { tile: Tile }) {
+  const tab = useTab();
+  const files = useFlowFiles();
+  const setFile = (file: string | null | undefined) =>
+    file !== undefined && change(tab, { edit: "setFile", tile: tile.id, file });
+
+  return (
+    <Field label="Stand-in file" hint="Its rows are used in place of this tile's result.">
+      <div className="row">
+        <Button icon={FileUp} className="inspector-file" onClick={async () => setFile(await files.pick())}>
+          <span className="truncate">{tile.file ?? "Choose a stand-in…"}</span>
+        </Button>
+        {tile.file && (
+          <Button variant="quiet" onClick={() => setFile(null)}>
+            Remove
+          </Button>
+        )}
+      </div>
+    </Field>
+  );
+}
+
+function TileNote({ tile, index }: { tile: Tile; index: number }) {
+  const [text, type] = useDraft(`${tile.id} note ${index}`, tile.notes[index] ?? "", (text) => ({
+    edit: "setTileNote",
+    tile: tile.id,
+    index,
+    text,
+  }));
+  return (
+    <Field label={index === 0 ? "Note" : `Note ${index + 1}`}>
+      <TextArea value={text} placeholder="Why this tile is here" onChange={type} />
+    </Field>
+  );
+}
+
+function Form({
+  tile,
+  stored,
+  inputs,
+  problems,
+}: {
+  tile: Tile;
+  stored: TileSettings;
+  inputs: PanelInput[];
+  problems: Problem[];
+}) {
+  const tab = useTab();
+  const outputColumns = useTabState((state) => columnsOf(state, { tile: tile.id, output: null }));
+  const [settings, type] = useDraft(`${tile.id} settings`, stored, (settings) => ({
+    edit: "configure",
+    tile: tile.id,
+    settings,
+  }));
+  // The draft and the stored settings are of one kind, which is more than the types can say.
+  const Panel = panels[settings.type] as ComponentType<PanelProps<TileKind>>;
+
+  function onChange(settings: TileSettings) {
+    const { namesBefore } = tab.getState();
+    if (namesBefore?.tile !== tile.id || namesBefore.names.length !== outputColumns.length) {
+      if (outputColumns.length > 0)
+        tab.setState({ namesBefore: { tile: tile.id, names: outputColumns.map(({ name }) => name) } });
+    }
+    type(settings);
+  }
+
+  const columns = inputs[0]?.columns ?? [];
+  return Panel && <Panel {...{ settings, onChange, inputs, columns, outputColumns, problems, tile }} />;
+}
+
+/** The paths of the problems that fields show for themselves. */
+function useClaims() {
+  const [claimed, setClaimed] = useState<readonly string[]>([]);
+  const claim = useCallback((path: string) => {
+    setClaimed((paths) => [...paths, path]);
+    return () => setClaimed((paths) => paths.toSpliced(paths.indexOf(path), 1));
+  }, []);
+  return { claimed, claim };
+}
+
+export function TileInspector({ tile }: { tile: Tile }) {
+  const tab = useTab();
+  const problems = useTabState(useShallow((state) => problemsOf(state, tile.id)));
+  const columns = useTabState(useShallow((state) => tile.wires.map((wire) => columnsOf(state, wire))));
+  const names = useTabState(
+    useShallow(({ tiles }) =>
+      tile.wires.map((wire) => wire?.output ?? tiles.get(wire?.tile ?? "")?.name ?? ""),
+    ),
+  );
+  const isBusy = useTabState(isRunning);
+  const { claimed, claim } = useClaims();
+
+  const info = tileInfo(tile.kind);
+  const inputs =
+    tile.wires.some(Boolean) || tile.wires.length > 1
+      ? tile.wires.map((wire, index) => ({
+          id: wire?.tile ?? "",
+          name: names[index] ?? "",
+          columns: columns[index] ?? [],
+        }))
+      : [];
+  const unclaimed = problems.filter(
+    ({ field, cause }) => !claimed.includes(field ?? "") && (info || cause !== "unbound"),
+  );
+  const menu = [
+    asMenuItem(editCommands.duplicate),
+    { ...asMenuItem(editCommands.disable), label: tile.isDisabled ? "Enable" : "Disable" },
+    "separator" as const,
+    { ...asMenuItem(editCommands.delete), danger: true },
+  ];
+  const enable = (
+    <Button
+      size="small"
+      onClick={() => change(tab, { edit: "setDisabled", tile: tile.id, isDisabled: false })}
+    >
+      Enable
+    </Button>
+  );
+
+  return (
+    <>
+      <NameHeader
+        icon={<TileIcon kind={tile.kind} />}
+        label="Tile name"
+        field={`${tile.id} name`}
+        name={tile.name}
+        caption={tile.title}
+        toEdit={(name) => ({ edit: "rename", id: tile.id, name })}
+      >
+        <Menu items={menu}>
+          <IconButton label="Tile menu" icon={Ellipsis} />
+        </Menu>
+      </NameHeader>
+
+      <div className="inspector-scroll">
+        <div className="inspector-body">
+          {info && <p className="muted small">{info.summary}</p>}
+          {tile.isDisabled && (
+            <Notice actions={enable}>
+              This tile is disabled
+              {tile.inputs.length > 0 && tile.outputs.length > 0 && ", so its input passes through unchanged"}
+              .
+            </Notice>
+          )}
+          {isUnwired(tile) && <Sources tile={tile} />}
+          <FormContext value={{ tile: tile.id, columns: inputs[0]?.columns ?? [], problems, claim }}>
+            <div className="inspector-form">
+              {tile.settings && (
+                <Form tile={tile} stored={tile.settings} inputs={inputs} problems={problems} />
+              )}
+              {!info && (
+                <>
+                  <Notice>
+                    {tile.title} does not run on this computer. The tile is kept as it is, and goes back to
+                    Domo unchanged.
+                  </Notice>
+                  {tile.outputs.length > 0 && <StandIn tile={tile} />}
+                  {tile.script && <pre className="inspector-script">{tile.script}</pre>}
+                </>
+              )}
+            </div>
+          </FormContext>
+          {isOutput(tile) && (
+            <Button icon={Play} disabled={isBusy} onClick={() => run(tab, tile.id)}>
+              Run this output only
+            </Button>
+          )}
+        </div>
+
+        <Fold
+          title="Wiring, note and more"
+          open={tile.notes.length > 0 || !!(info && tile.file && tile.inputs.length > 0)}
+        >
+          {!isUnwired(tile) && <Sources tile={tile} />}
+          {(tile.notes.length > 0 ? tile.notes : [""]).map((_, index) => (
+            <TileNote key={index} tile={tile} index={index} />
+          ))}
+          {info && <RegionFields tile={tile.id} region={tile.region} problems={problems} />}
+          {info && tile.kind !== "LoadFromVault" && tile.outputs.length > 0 && <StandIn tile={tile} />}
+        </Fold>
+      </div>
+
+      {/* Under the form, so that a message coming and going never moves the field being typed in. */}
+      <div className="inspector-problems">
+        {unclaimed.map((problem, index) => (
+          <Notice key={index} tone={standing(problem, tile) === "error" ? "error" : "warning"}>
+            {problem.message}
+          </Notice>
+        ))}
+      </div>
+    </>
+  );
+}

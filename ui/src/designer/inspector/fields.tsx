@@ -1,0 +1,92 @@
+/** The parts that the settings of a tile and of a whole flow share. */
+
+import { ChevronRight } from "lucide-react";
+import { type ReactNode, useMemo } from "react";
+import { Field, Select, TextInput } from "../../components";
+import type { Edit, Problem, Region } from "../../platform";
+import { focusCanvas } from "../canvas/view";
+import { useTab } from "../tab";
+import { useDraft } from "../useDraft";
+
+interface NameHeaderProps {
+  icon: ReactNode;
+  label: string;
+  /** Unique in the flow. */
+  field: string;
+  name: string;
+  caption: string;
+  toEdit: (name: string) => Edit;
+  children?: ReactNode;
+}
+
+export function NameHeader({ icon, label, field, name, caption, toEdit, children }: NameHeaderProps) {
+  const tab = useTab();
+  const [draft, type] = useDraft(field, name, toEdit);
+  return (
+    <header className="inspector-header">
+      {icon}
+      <div className="grow">
+        <TextInput
+          label={label}
+          className="inspector-name"
+          value={draft}
+          onChange={type}
+          onKeyDown={({ key }) => key === "Enter" && focusCanvas()}
+          // A name left blank is not stored, so the field goes back to what is.
+          onBlur={() => draft.trim() === "" && tab.setState(({ revision }) => ({ revision: revision + 1 }))}
+        />
+        <p className="muted small truncate">{caption}</p>
+      </div>
+      {children}
+    </header>
+  );
+}
+
+export function Fold({ title, open, children }: { title: string; open?: boolean; children: ReactNode }) {
+  return (
+    <details className="fold" ref={(element) => void (open && element?.setAttribute("open", ""))}>
+      <summary>
+        <ChevronRight aria-hidden />
+        {title}
+      </summary>
+      <div className="stack">{children}</div>
+    </details>
+  );
+}
+
+interface RegionFieldsProps {
+  /** Null for the flow's own. */
+  tile: string | null;
+  region: Region;
+  problems: Problem[];
+}
+
+export function RegionFields({ tile, region, problems }: RegionFieldsProps) {
+  const faultAt = (path: string) => problems.find(({ field }) => field === path)?.message;
+  const [draft, type] = useDraft(`${tile} region`, region, (region) => ({ edit: "setRegion", tile, region }));
+  const zones = useMemo(
+    () => [
+      { value: "", label: tile ? "As the flow" : "UTC" },
+      ...Intl.supportedValuesOf("timeZone").map((zone) => ({
+        value: zone,
+        label: zone.replaceAll("_", " "),
+      })),
+    ],
+    [tile],
+  );
+
+  return (
+    <div className="inspector-pair">
+      <Field label="Time zone" error={faultAt("settings.zoneId")}>
+        <Select value={draft.zone} options={zones} onChange={(zone) => type({ ...draft, zone })} />
+      </Field>
+      <Field label="Locale" error={faultAt("settings.locale")}>
+        <TextInput
+          value={draft.locale}
+          placeholder={tile ? "As the flow" : "en-US"}
+          onChange={(locale) => type({ ...draft, locale })}
+        />
+      </Field>
+    </div>
+  );
+}

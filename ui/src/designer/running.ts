@@ -1,0 +1,71 @@
+import { formatDuration, plural, toast } from "../components";
+import { backend, channel, type RunProgress, type RunReport } from "../platform";
+import { goTo } from "../shell/navigation";
+import { showTiles } from "./building";
+import { inTurn } from "./editing";
+import { noteFound, refresh } from "./problems";
+import type { Tab, TabState, Tile } from "./tab";
+import { asProblem, keptTask } from "./tasks";
+import { activate, activeTab } from "./workbench";
+
+export interface Running {
+  progress: RunProgress;
+  controller: AbortController;
+}
+
+export interface LastRun extends RunReport {
+  /** The flow's `meaning` when it ran. Figures for any other would mislead. */
+  meaning: number;
+}
+
+export const isRunning = ({ running }: TabState) => !!running;
+
+export const isOutput = (tile: Tile | undefined) => tile?.kind === "PublishToVault" && !tile.isDisabled;
+
+export const cancelRun = (tab: Tab) => tab.getState().running?.controller.abort();
+
+function announce({ outputs, milliseconds, warnings }: RunReport) {
+  const [first] = outputs;
+  const written =
+    first && outputs.length === 1
+      ? `${plural(first.rows, "row")} to "${first.name}"`
+      : plural(outputs.length, "dataset");
+  const caution = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}` : "";
+  toast(`Wrote ${written} in ${formatDuration(milliseconds)}${caution}.`, {
+    tone: warnings.length > 0 ? "warning" : "success",
+    action: first && { label: "View", run: () => goTo("data", first.name) },
+  });
+}
+
+/** Runs the whole flow, or only the Output tile with this id. */
+export async function run(tab: Tab, only?: string) {
+  if (isRunning(tab.getState())) return;
+  const controller = new AbortController();
+  tab.setState({ running: { controller, progress: { percent: 0, rows: 0 } } });
+  const progress = channel<RunProgress>((progress) => {
+    if (tab.getState().running?.controller === controller)
+      tab.setState({ running: { controller, progress } });
+  });
+
+  const { flow, meaning } = await inTurn(tab, async () => tab.getState());
+  try {
+    const report = await keptTask(controller.signal, (task) =>
+      backend.runFlow({ flow: flow.id, task }, only ?? null, progress),
+    );
+    tab.setState({ lastRun: { ...report, meaning } });
+    if (tab.getState().meaning === meaning) noteFound(tab, report.warnings);
+    announce(report);
+    refresh(tab);
+  } catch (error) {
+    if (controller.signal.aborted) return toast("The run was cancelled. No output changed.");
+    const problem = asProblem(error);
+    const { tile, tileName, message } = problem;
+    if (tile && tab.getState().meaning === meaning) noteFound(tab, [problem]);
+    if (tile && activeTab() === tab) showTiles(tab, [tile]);
+    const action = activeTab() === tab ? undefined : { label: "Show", run: () => activate(tab) };
+    toast(`The run failed${tileName ? ` at "${tileName}"` : ""}. ${message}`, { tone: "error", action });
+  } finally {
+    tab.setState({ running: undefined });
+    controller.abort();
+  }
+}

@@ -1,0 +1,69 @@
+/** Work in Rust that stops when nobody wants its answer any more. */
+
+import { type DependencyList, useEffect } from "react";
+import { messageOf } from "../components";
+import { backend, type Problem } from "../platform";
+
+// Rust may still hold tasks from before the page was last loaded.
+let lastTask = Math.floor(Math.random() * 2 ** 30);
+
+/** Runs a command as a task, whose rows Rust keeps until `signal` aborts. */
+export async function keptTask<Result>(
+  signal: AbortSignal,
+  start: (task: number) => Promise<Result>,
+): Promise<Result> {
+  signal.throwIfAborted();
+  const task = ++lastTask;
+  signal.addEventListener("abort", () => backend.endTask(task));
+  try {
+    return await start(task);
+  } finally {
+    // The first request to end it may have overtaken the command itself.
+    if (signal.aborted) backend.endTask(task);
+  }
+}
+
+/** Runs a command as a task that leaves nothing behind. It rejects if `signal` aborts first. */
+export async function task<Result>(
+  signal: AbortSignal,
+  start: (task: number) => Promise<Result>,
+): Promise<Result> {
+  signal.throwIfAborted();
+  const own = new AbortController();
+  signal.addEventListener("abort", () => own.abort(), { signal: own.signal });
+  try {
+    const result = await keptTask(own.signal, start);
+    signal.throwIfAborted();
+    return result;
+  } finally {
+    own.abort();
+  }
+}
+
+export function pause(signal: AbortSignal, milliseconds: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    setTimeout(() => (signal.aborted ? reject(signal.reason) : resolve()), milliseconds);
+  });
+}
+
+/** Starts `work` when the dependencies change, and aborts the work before it, whose failure is then of no interest. */
+export function useWork(work: (signal: AbortSignal) => Promise<unknown>, dependencies: DependencyList) {
+  useEffect(
+    () => {
+      const controller = new AbortController();
+      work(controller.signal).catch((error) => {
+        if (!controller.signal.aborted) throw error;
+      });
+      return () => controller.abort();
+    },
+    // biome-ignore lint/correctness/useExhaustiveDependencies: the caller lists them
+    dependencies,
+  );
+}
+
+/** What a task rejected with. */
+export function asProblem(error: unknown): Problem {
+  if (typeof error === "object" && error !== null && "severity" in error) return error as Problem;
+  const nowhere = { tile: null, tileName: null, field: null, range: null, excerpt: null, rows: null };
+  return { severity: "error", cause: "invalid", message: messageOf(error), ...nowhere };
+}

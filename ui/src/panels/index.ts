@@ -1,0 +1,3 @@
+import type { Panels } from "../designer/panel";
+
+export const panels = {} as Panels;
