@@ -90,7 +90,8 @@ impl<'a> Binder<'a> {
                  Use it in a Group By or SQL tile"
             ),
             _ => format!(
-                "The window function {name} cannot be used here. Use a Rank & Window tile, or the SELECT list of a SQL tile"
+                "The window function {name} cannot be used here. \
+                 Use a Rank & Window tile, or the SELECT list of a SQL tile"
             ),
         };
         Err(Error::new(message, span))

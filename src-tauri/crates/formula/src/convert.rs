@@ -1,9 +1,10 @@
 //! Conversions between types: the rules of `CAST`, which every function applies to its arguments.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
-use arrow::array::new_null_array;
-use arrow::datatypes::i256;
+use arrow::array::{AsArray, new_null_array};
+use arrow::datatypes::{Float64Type, Int64Type, i256};
 
 use crate::engine::{Call, Reason, RowResult, Text, Typed};
 use crate::error::Result;
@@ -28,7 +29,14 @@ pub(crate) fn cast(value: Typed, to: Type, context: &Context) -> Result<Typed> {
         (Type::String, _) => from_text(call, to),
 
         (Type::Boolean, Type::Long) => call.of::<bool>().map(i64::from),
-        (Type::Long, Type::Double) => call.of::<i64>().map(|whole| whole as f64),
+        (Type::Long, Type::Double) => Ok(call.on_arrays(to, false, |pass| {
+            Arc::new(
+                pass.arguments[0]
+                    .array
+                    .as_primitive::<Int64Type>()
+                    .unary::<_, Float64Type>(|whole| whole as f64),
+            )
+        })),
         (Type::Long, Type::Decimal) => call.of::<i64>().map(decimal::from_long),
         (Type::Double, Type::Long) => call.of::<f64>().map(|value| number::to_long(value.round())),
         (Type::Double, Type::Decimal) => {

@@ -1,6 +1,6 @@
 //! Time zones. Instants and wall-clock readings are both milliseconds since 1970-01-01 00:00.
 
-use chrono::{DateTime, NaiveDateTime, Offset, TimeZone};
+use chrono::{DateTime, Datelike, NaiveDateTime, Offset, TimeZone};
 use chrono_tz::Tz;
 
 use crate::values::calendar::{DAY, HOUR, MINUTE, SECOND};
@@ -73,8 +73,16 @@ impl Zone {
     }
 }
 
+/// The moment at which to look up an offset. The tables end in 2099, so a later year borrows the clock
+/// changes of the last one that has the same calendar.
 fn naive(milliseconds: i64) -> NaiveDateTime {
-    DateTime::from_timestamp_millis(milliseconds).unwrap_or_default().naive_utc()
+    let moment = DateTime::from_timestamp_millis(milliseconds).unwrap_or_default().naive_utc();
+    if moment.year() < 2100 {
+        return moment;
+    }
+    let calendar = |moment: &NaiveDateTime| (moment.weekday(), moment.date().leap_year());
+    let mut earlier = (2072..2100).rev().filter_map(|year| moment.with_year(year));
+    earlier.find(|other| calendar(other) == calendar(&moment)).unwrap_or(moment)
 }
 
 fn milliseconds(offset: impl Offset) -> i64 {

@@ -1,11 +1,11 @@
-//! The different values of each group, all in one hash table.
+//! The different values of each group, all in one set.
 
 use std::sync::Arc;
 
 use ahash::RandomState;
-use arrow::array::{ArrayRef, Int64Array};
+use arrow::array::{ArrayRef, Int64Array, make_view};
 use datafusion_expr::EmitTo;
-use hashbrown::HashTable;
+use hashbrown::{HashTable, hash_table};
 
 use super::Groups;
 use super::collect::{Grouping, flatten};
@@ -18,7 +18,7 @@ const INLINE_BYTES: usize = 12;
 const INTERNED: u32 = 15;
 const MOST_GROUPS: usize = 1 << 28;
 
-/// A group and a value in 16 bytes, so that the table holds no pointers.
+/// A group and a value in 16 bytes, so that the set holds no pointers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Entry {
     value: [u8; INLINE_BYTES],
@@ -39,6 +39,62 @@ impl Entry {
     }
 }
 
+/// A set of entries. One large hash table would miss the cache on every row, so entries are dealt by hash
+/// into piles, and each pile sheds its repeats now and then through a table small enough to stay cached.
+#[derive(Default)]
+struct Entries {
+    piles: Vec<Pile>,
+    scratch: HashTable<Entry>,
+}
+
+#[derive(Clone, Default)]
+struct Pile {
+    entries: Vec<Entry>,
+    /// How many entries there were when it last held no repeats.
+    settled: usize,
+}
+
+impl Entries {
+    const PILES: usize = 256;
+
+    fn extend(&mut self, entries: impl Iterator<Item = Entry>, hasher: &RandomState) {
+        self.piles.resize(Self::PILES, Pile::default());
+        for entry in entries {
+            // The table goes by the hash's lowest and highest bits, so the piles go by others.
+            self.piles[(entry.hash(hasher) >> 40) as usize % Self::PILES].entries.push(entry);
+        }
+        self.settle(hasher, |pile| pile.entries.len() > 3 * pile.settled.max(128));
+    }
+
+    fn settle(&mut self, hasher: &RandomState, is_due: impl Fn(&Pile) -> bool) {
+        let hash = |entry: &Entry| entry.hash(hasher);
+        for pile in self.piles.iter_mut().filter(|pile| is_due(pile)) {
+            self.scratch.clear();
+            self.scratch.reserve(pile.entries.len(), hash);
+            pile.entries.retain(|entry| {
+                match self.scratch.entry(hash(entry), |other| other == entry, hash) {
+                    hash_table::Entry::Occupied(_) => false,
+                    hash_table::Entry::Vacant(place) => {
+                        place.insert(*entry);
+                        true
+                    }
+                }
+            });
+            pile.settled = pile.entries.len();
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &Entry> + Clone {
+        self.piles.iter().flat_map(|pile| &pile.entries)
+    }
+
+    fn size(&self) -> usize {
+        let piles =
+            self.piles.iter().map(|pile| size_of::<Pile>() + pile.entries.capacity() * size_of::<Entry>());
+        piles.sum::<usize>() + self.scratch.allocation_size()
+    }
+}
+
 /// Values too long for an entry, each kept once.
 #[derive(Default)]
 struct Interned {
@@ -48,6 +104,17 @@ struct Interned {
 }
 
 impl Interned {
+    #[inline]
+    fn entry(&mut self, group: usize, value: &[u8], hasher: &RandomState) -> Entry {
+        let (value, len) = match value.len() {
+            // The usual width gets a copy of fixed size.
+            8 => (inline_bytes(value.first_chunk().copied().map_or(0, u64::from_le_bytes).into()), 8),
+            len @ ..=INLINE_BYTES => (inline_bytes(make_view(value, 0, 0) >> 32), len as u32),
+            _ => (self.intern(value, hasher), INTERNED),
+        };
+        Entry { value, tag: (group as u32) << 4 | len }
+    }
+
     fn intern(&mut self, value: &[u8], hasher: &RandomState) -> [u8; INLINE_BYTES] {
         let at = |&(start, len): &(u64, u32)| &self.bytes[start as usize..][..len as usize];
         let end = self.bytes.len() as u64;
@@ -84,7 +151,7 @@ pub(super) struct Distinct {
     /// What is done with the values at the end. By default they are counted.
     then: Option<Box<dyn Groups>>,
     hasher: RandomState,
-    entries: HashTable<Entry>,
+    entries: Entries,
     interned: Interned,
     total: usize,
 }
@@ -95,38 +162,26 @@ impl Distinct {
             ty,
             then,
             hasher: RandomState::new(),
-            entries: HashTable::new(),
+            entries: Entries::default(),
             interned: Interned::default(),
             total: 0,
         }
     }
 
-    #[inline]
-    fn entry(&mut self, group: usize, value: &[u8]) -> Entry {
-        let (value, len) = match value.len() {
-            // The usual width gets a copy of fixed size.
-            8 => (inline_bytes(value.first_chunk().copied().map_or(0, u64::from_le_bytes).into()), 8),
-            len @ ..=INLINE_BYTES => (inline_bytes(arrow::array::make_view(value, 0, 0) >> 32), len as u32),
-            _ => (self.interned.intern(value, &self.hasher), INTERNED),
-        };
-        Entry { value, tag: (group as u32) << 4 | len }
+    fn add<'a>(&mut self, values: impl Iterator<Item = (usize, &'a [u8])>) {
+        let entries = values.map(|(group, value)| self.interned.entry(group, value, &self.hasher));
+        self.entries.extend(entries, &self.hasher);
     }
 
-    #[inline]
-    fn insert(&mut self, entry: Entry) {
-        let hash = |entry: &Entry| entry.hash(&self.hasher);
-        self.entries.entry(hash(&entry), |other| *other == entry, hash).or_insert(entry);
-    }
-
-    /// Takes out the first groups, and gives their count and their entries.
-    fn take(&mut self, emit: EmitTo) -> (usize, HashTable<Entry>, Interned) {
+    /// Takes out the first groups, and gives their count and their entries, without repeats.
+    fn take(&mut self, emit: EmitTo) -> (usize, Entries, Interned) {
         let count = if let EmitTo::First(count) = emit { count } else { self.total };
         let (mut entries, interned) = (std::mem::take(&mut self.entries), std::mem::take(&mut self.interned));
+        entries.settle(&self.hasher, |pile| pile.entries.len() > pile.settled);
         if count < self.total {
-            for entry in entries.extract_if(|entry| entry.group() >= count) {
-                let kept = self.entry(entry.group() - count, interned.value(&entry));
-                self.insert(kept);
-            }
+            let kept = entries.iter().filter(|entry| entry.group() >= count);
+            self.add(kept.map(|entry| (entry.group() - count, interned.value(entry))));
+            entries.piles.iter_mut().for_each(|pile| pile.entries.retain(|entry| entry.group() < count));
         }
         self.total -= count;
         (count, entries, interned)
@@ -140,11 +195,7 @@ impl Groups for Distinct {
         }
         self.total = total;
         let values = RawValues::new(&arguments[0]);
-        // Making the entries first leaves a loop so short that its cache misses overlap.
-        let rows = groups.iter().enumerate();
-        let entries: Vec<Entry> =
-            rows.filter_map(|(row, &group)| Some(self.entry(group, values.get(row)?))).collect();
-        entries.into_iter().for_each(|entry| self.insert(entry));
+        self.add(groups.iter().enumerate().filter_map(|(row, &group)| Some((group, values.get(row)?))));
         Ok(())
     }
 
@@ -168,14 +219,13 @@ impl Groups for Distinct {
             entries.iter().for_each(|entry| counts[entry.group()] += 1);
             return Ok(Arc::new(Int64Array::from(counts)));
         };
+        let entries: Vec<&Entry> = entries.iter().collect();
         let values = raw::array_of(self.ty, entries.iter().map(|entry| Some(interned.value(entry))));
         then.update(&[values], &entries.iter().map(|entry| entry.group()).collect::<Vec<_>>(), count)?;
         then.finish(EmitTo::All)
     }
 
     fn size(&self) -> usize {
-        self.entries.allocation_size()
-            + self.interned.places.allocation_size()
-            + self.interned.bytes.capacity()
+        self.entries.size() + self.interned.places.allocation_size() + self.interned.bytes.capacity()
     }
 }

@@ -119,7 +119,8 @@ impl<F: Fold, O: Output> Folder for States<F, O> {
         Box::new(States { states: Vec::new(), finish: self.finish })
     }
 
-    /// A queue made of two stacks: nothing is ever subtracted, so no rounding builds up and a NaN leaves with its row.
+    /// A queue made of two stacks. Nothing is subtracted, so no rounding builds up and a NaN leaves with
+    /// its row.
     fn over_frames(&self, arguments: &[ArrayRef], frames: &[Range<u32>]) -> RowResult<ArrayRef> {
         let (values, nulls) = values_of(arguments);
         let reader = F::Input::reader(&mut values.iter());

@@ -129,6 +129,29 @@ impl<'a> Call<'a> {
         }))
     }
 
+    /// Puts text in one case. `write` does so for text that is not ASCII.
+    pub fn in_case(self, is_upper: bool, write: fn(&str, &mut String)) -> Result<Typed> {
+        Ok(self.convert_all(Type::String)?.on_arrays(Type::String, false, move |pass| {
+            let texts = pass.arguments[0].array.as_string_view();
+            let mut builder = TextBuilder::new(pass.len, None);
+            pass.pass_on_nulls();
+            for row in 0..pass.len {
+                if !pass.is_valid(row) {
+                    builder.push_empty();
+                } else if !builder.push_ascii_in_case(texts, row, is_upper) {
+                    pass.settle(
+                        row,
+                        builder.push_with(|out| {
+                            write(texts.value(row), out);
+                            Ok(Some(()))
+                        }),
+                    );
+                }
+            }
+            builder.finish(pass.take_nulls())
+        }))
+    }
+
     /// A function that gives a part of its first argument, which shares that argument's buffers.
     pub fn part_of<Rest: Input>(
         self,

@@ -11,6 +11,18 @@ use crate::limits::{MAX_BATCH_TEXT_BYTES, MAX_TEXT_BYTES};
 /// Text up to this length lives in its view.
 const INLINE_BYTES: usize = 12;
 
+const PADDING: &str = "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
+
+/// The view of the first `len` bytes, which are few enough to live in it. Where more bytes follow, one wide
+/// read and a mask avoid a jump on the length, which the processor could not predict.
+#[inline]
+fn inline_view(bytes: &[u8], len: usize) -> u128 {
+    match bytes.first_chunk() {
+        Some(wide) => (u128::from_le_bytes(*wide) & ((1 << (8 * len)) - 1)) << 32 | len as u128,
+        None => make_view(&bytes[..len], 0, 0),
+    }
+}
+
 /// Refuses to make a text of this many bytes if it is past the limit.
 #[inline]
 pub(crate) fn check_size(bytes: usize) -> RowResult<()> {
@@ -52,7 +64,14 @@ impl<'a> TextBuilder<'a> {
             .check_room()
             .and_then(|()| write(&mut text))
             .and_then(|outcome| check_size(text.len()).map(|()| outcome));
-        self.push(if matches!(outcome, Ok(Some(()))) { &text } else { "" });
+        match text.len() {
+            _ if !matches!(outcome, Ok(Some(()))) => self.push_empty(),
+            len @ ..=INLINE_BYTES => {
+                text.push_str(PADDING);
+                self.views.push(inline_view(text.as_bytes(), len));
+            }
+            _ => self.push(&text),
+        }
         self.scratch = text;
         outcome
     }
@@ -65,11 +84,16 @@ impl<'a> TextBuilder<'a> {
         Ok(())
     }
 
+    /// The index that `written` will have among the array's buffers.
+    #[inline]
+    fn buffer_index(&self) -> u32 {
+        self.source.map_or(0, |source| source.data_buffers().len() as u32)
+    }
+
     #[inline]
     fn push(&mut self, text: &str) {
-        let buffer = self.source.map_or(0, |source| source.data_buffers().len());
         let offset = u32::try_from(self.written.len()).expect("the limits keep a batch's text far smaller");
-        self.views.push(make_view(text.as_bytes(), buffer as u32, offset));
+        self.views.push(make_view(text.as_bytes(), self.buffer_index(), offset));
         if text.len() > INLINE_BYTES {
             self.written.push_str(text);
         }
@@ -78,19 +102,53 @@ impl<'a> TextBuilder<'a> {
     /// Adds a part of the source's text at `row`.
     #[inline]
     pub fn push_part(&mut self, row: usize, part: &str) {
-        if let Some(source) = self.source.filter(|_| part.len() > INLINE_BYTES) {
-            let whole = source.value(row);
-            let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
-            if start <= whole.len() && part.len() <= whole.len() - start {
-                let view = ByteView::from(source.views()[row]);
-                return self.views.push(make_view(
-                    part.as_bytes(),
-                    view.buffer_index,
-                    view.offset + start as u32,
-                ));
-            }
+        let Some(source) = self.source else { return self.push(part) };
+        let (view, whole) = (source.views()[row], source.value(row));
+        let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
+        if start > whole.len() || part.len() > whole.len() - start {
+            return self.push(part);
         }
-        self.push(part);
+        if whole.len() <= INLINE_BYTES {
+            return self.views.push(inline_view(&(view >> 32 >> (8 * start)).to_le_bytes(), part.len()));
+        }
+        let ByteView { buffer_index, offset, .. } = view.into();
+        let offset = offset + start as u32;
+        self.views.push(match part.len() {
+            len @ ..=INLINE_BYTES => {
+                inline_view(&source.data_buffers()[buffer_index as usize][offset as usize..], len)
+            }
+            _ => make_view(part.as_bytes(), buffer_index, offset),
+        });
+    }
+
+    /// Adds the text at `row` in one case, or does nothing and says so if the text is not ASCII.
+    #[inline]
+    pub fn push_ascii_in_case(&mut self, texts: &StringViewArray, row: usize, is_upper: bool) -> bool {
+        let recase = |bytes: &mut [u8]| {
+            if is_upper { bytes.make_ascii_uppercase() } else { bytes.make_ascii_lowercase() }
+        };
+        let (view, text) = (texts.views()[row], texts.value(row));
+        if text.len() <= INLINE_BYTES {
+            // The bytes of so short a length are no letters, so the whole view can be changed at once.
+            let mut bytes = view.to_le_bytes();
+            let is_ascii = view & u128::from_ne_bytes([0x80; 16]) == 0;
+            recase(&mut bytes);
+            self.views.extend(is_ascii.then_some(u128::from_le_bytes(bytes)));
+            return is_ascii;
+        }
+        if !text.is_ascii() || self.check_room().and(check_size(text.len())).is_err() {
+            return false;
+        }
+        let start = self.written.len();
+        self.written.push_str(text);
+        let copy = &mut self.written[start..];
+        if is_upper {
+            copy.make_ascii_uppercase()
+        } else {
+            copy.make_ascii_lowercase()
+        };
+        self.views.push(make_view(&self.written.as_bytes()[start..], self.buffer_index(), start as u32));
+        true
     }
 
     #[expect(unsafe_code, reason = "validating would read every text a second time")]
@@ -100,8 +158,8 @@ impl<'a> TextBuilder<'a> {
         if !self.written.is_empty() {
             buffers.push(Buffer::from_vec(self.written.into_bytes()));
         }
-        // SAFETY: each view was made from a `&str`. A long one points at those same bytes, either in the
-        // source's buffers, which keep their indexes, or in `written`, which only grew and comes after them.
+        // SAFETY: each view holds the bytes of a `&str`, or of ASCII text in another case. A long one points at
+        // them in the source's buffers, which keep their indexes, or in `written`, which comes after those.
         Arc::new(unsafe { StringViewArray::new_unchecked(self.views.into(), buffers, nulls) })
     }
 }

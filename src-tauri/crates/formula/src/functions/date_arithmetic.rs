@@ -193,7 +193,7 @@ fn date_difference(mut call: Call) -> Result<Typed> {
             call.of::<(Days, Days)>().map(move |(from, to)| (to.back_to(0).0 - from.back_to(0).0) / week)
         }
         Length::Milliseconds(unit) => call.of::<(Instant, Instant)>().map(move |(from, to)| {
-            // One offset for both ends puts the boundaries on the local clock, yet counts real time across a change.
+            // One offset for both ends keeps local boundaries, yet counts real time across a clock change.
             let index = |instant: Instant| instant.0.saturating_add(zone.offset_at(from.0)).div_euclid(unit);
             index(to).saturating_sub(index(from))
         }),

@@ -1,4 +1,4 @@
-//! Formulas as values. An EXPRESSION is stored as its tree's canonical text, and is only ever changed as a tree.
+//! Formulas as values. An EXPRESSION is stored as canonical text, and only ever changed as a tree.
 
 use std::fmt::Write;
 

@@ -24,13 +24,7 @@ pub(super) const FUNCTIONS: &[Definition] = &[
         concat,
     ),
     row("UPPER(text)", "The text in capitals.", ["UPPER('café')", "'CAFÉ'"], |call| {
-        call.of::<Text>().write(|text, out| match text.is_ascii() {
-            true => {
-                out.push_str(text);
-                out.make_ascii_uppercase();
-            }
-            false => out.extend(text.chars().flat_map(char::to_uppercase)),
-        })
+        call.in_case(true, |text, out| out.extend(text.chars().flat_map(char::to_uppercase)))
     })
     .also(&["UCASE"]),
     row("LOWER(text)", "The text in small letters.", ["LOWER('CAFÉ')", "'café'"], lower).also(&["LCASE"]),
@@ -122,7 +116,7 @@ pub(crate) fn concat(call: Call) -> Result<Typed> {
 }
 
 pub(crate) fn lower(call: Call) -> Result<Typed> {
-    call.of::<Text>().write(push_lower)
+    call.in_case(false, push_lower)
 }
 
 #[inline]

@@ -1,6 +1,9 @@
 //! `+`, `-`, `*`, `/` and `%`.
 
+use arrow::array::{ArrayRef, Datum};
+use arrow::compute::kernels::numeric;
 use arrow::datatypes::i256;
+use arrow::error::ArrowError;
 
 use crate::Type;
 use crate::engine::{Call, Reason, Typed};
@@ -12,6 +15,14 @@ use crate::values::period::{self, Period};
 
 fn is_temporal(ty: Type) -> bool {
     matches!(ty, Type::Date | Type::DateTime | Type::Duration | Type::Period)
+}
+
+type ArrowKernel = fn(&dyn Datum, &dyn Datum) -> Result<ArrayRef, ArrowError>;
+
+fn on_doubles(call: Call, kernel: ArrowKernel) -> Result<Typed> {
+    Ok(call.convert_all(Type::Double)?.on_arrays(Type::Double, false, move |pass| {
+        kernel(&pass.arguments[0], &pass.arguments[1]).expect("arithmetic on DOUBLEs cannot fail")
+    }))
 }
 
 pub fn add(call: Call) -> Result<Typed> {
@@ -26,7 +37,7 @@ pub fn add(call: Call) -> Result<Typed> {
                 .of::<(i64, i64)>()
                 .map(|(a, b)| a.checked_add(b).ok_or(Reason::Template("{0} + {1} overflows a LONG"))),
             Type::Decimal => call.of::<(i256, i256)>().map(|(a, b)| decimal::checked(a.checked_add(b))),
-            _ => call.of::<(f64, f64)>().map(|(a, b)| a + b),
+            _ => on_doubles(call, numeric::add),
         },
     }
 }
@@ -42,7 +53,7 @@ pub fn subtract(call: Call) -> Result<Typed> {
                 .of::<(i64, i64)>()
                 .map(|(a, b)| a.checked_sub(b).ok_or(Reason::Template("{0} - {1} overflows a LONG"))),
             Type::Decimal => call.of::<(i256, i256)>().map(|(a, b)| decimal::checked(a.checked_sub(b))),
-            _ => call.of::<(f64, f64)>().map(|(a, b)| a - b),
+            _ => on_doubles(call, numeric::sub),
         },
     }
 }
@@ -53,7 +64,7 @@ pub fn multiply(call: Call) -> Result<Typed> {
             .of::<(i64, i64)>()
             .map(|(a, b)| a.checked_mul(b).ok_or(Reason::Template("{0} * {1} overflows a LONG"))),
         Type::Decimal => call.of::<(i256, i256)>().map(|(a, b)| decimal::multiply(a, b)),
-        _ => call.of::<(f64, f64)>().map(|(a, b)| a * b),
+        _ => on_doubles(call, numeric::mul),
     }
 }
 

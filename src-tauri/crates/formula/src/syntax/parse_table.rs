@@ -75,7 +75,8 @@ impl Parser<'_> {
         }
         let token = self.peek();
         if token.kind == Kind::Text || (token.kind == Kind::Word && self.ahead(1).is("(")) {
-            let message = "A query reads only the tiles wired into it, by name: it cannot reach files or call table functions";
+            let message = "A query reads only the tiles wired into it, by name: \
+                           it cannot reach files or call table functions";
             return Err(Error::new(message, token.span));
         }
         if token.kind == Kind::Word && is_reserved(token.text) {

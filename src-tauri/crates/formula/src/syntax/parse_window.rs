@@ -98,7 +98,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Reads the `WINDOW` clause of the `SELECT` that starts here ahead of time, as its names are used before it.
+    /// Reads the `WINDOW` clause of the `SELECT` that starts here, as its names are used before it.
     pub fn read_windows_ahead(&mut self) -> Result<()> {
         let start = self.position;
         let mut depth = 0;

@@ -182,9 +182,8 @@ macro_rules! operands {
     ($node:expr, $iter:ident $(, $mutable:tt)?) => {
         match $node {
             Node::Negative(value) | Node::Positive(value) | Node::Not(value) | Node::Is { value, .. }
-            | Node::Cast { value, .. } | Node::Interval { amount: value, .. } | Node::InSubquery { value, .. } => {
-                vec![& $($mutable)? **value]
-            }
+            | Node::Cast { value, .. } | Node::Interval { amount: value, .. }
+            | Node::InSubquery { value, .. } => vec![& $($mutable)? **value],
             Node::Binary { left, right, .. } => vec![& $($mutable)? **left, right],
             Node::Between { value, low, high } => vec![& $($mutable)? **value, low, high],
             Node::All(operands) | Node::Any(operands) => operands.$iter().collect(),
@@ -199,7 +198,8 @@ macro_rules! operands {
                 let mut operands: Vec<_> = arguments.$iter().skip(templates).collect();
                 operands.extend(order_by.$iter().map(|key| & $($mutable)? key.expr).chain(separator));
                 if let Some(WindowSpec { partition_by, order_by, .. }) = over {
-                    operands.extend(partition_by.$iter().chain(order_by.$iter().map(|key| & $($mutable)? key.expr)));
+                    operands.extend(partition_by);
+                    operands.extend(order_by.$iter().map(|key| & $($mutable)? key.expr));
                 }
                 operands
             }

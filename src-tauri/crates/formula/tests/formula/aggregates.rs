@@ -48,7 +48,10 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn partial_states_meet_in_any_order(table in mixed_table(), places in prop::collection::vec((0..GROUPS, 0..3usize), 40)) {
+    fn partial_states_meet_in_any_order(
+        table in mixed_table(),
+        places in prop::collection::vec((0..GROUPS, 0..3usize), 40),
+    ) {
         let rows_where = |test: &dyn Fn((usize, usize)) -> bool| -> Vec<u32> {
             (0..table.rows as u32).filter(|&row| test(places[row as usize])).collect()
         };
@@ -62,7 +65,8 @@ proptest! {
                 let values: Vec<ArrayRef> = arguments.iter().map(|column| pick(column, &rows)).collect();
                 let mut partial = function.create_groups_accumulator().unwrap();
                 if part == 0 {
-                    whole.merge_batch(&partial.convert_to_state(&values, None).unwrap(), &groups, GROUPS).unwrap();
+                    let states = partial.convert_to_state(&values, None).unwrap();
+                    whole.merge_batch(&states, &groups, GROUPS).unwrap();
                     continue;
                 }
                 partial.update_batch(&values, &groups, None, GROUPS).unwrap();
@@ -78,10 +82,24 @@ proptest! {
             }
             let results = [whole.evaluate(EmitTo::First(3)).unwrap(), whole.evaluate(EmitTo::All).unwrap()];
             prop_assert_eq!(results[0].data_type(), &aggregate.ty().arrow());
-            let expected: Vec<String> = (0..GROUPS).map(|group| table.subset(&rows_where(&|place| place.0 == group)).show(source)).collect();
+            let alone = |group| table.subset(&rows_where(&|place| place.0 == group)).show(source);
+            let expected: Vec<String> = (0..GROUPS).map(alone).collect();
             prop_assert_eq!(results.iter().flat_map(shown).collect::<Vec<_>>(), expected, "{}", source);
         }
     }
+}
+
+#[test]
+fn repeats_are_shed_as_they_pile_up() {
+    let table = Table::empty(20_000);
+    let table = table.clone().with("n", table.evaluate("ROW_NUMBER() % 5000", &context()).unwrap());
+    let aggregate = Aggregate::bind(&parse("COUNT(DISTINCT n)").unwrap(), &table.scope, &context()).unwrap();
+    let (function, arguments) = table.aggregate(&aggregate).unwrap();
+    let mut groups = function.create_groups_accumulator().unwrap();
+    let by_thirds: Vec<usize> = (0..table.rows).map(|row| usize::from(row % 3 == 0)).collect();
+    (0..20).for_each(|_| groups.update_batch(&arguments, &by_thirds, None, 2).unwrap());
+    assert!(groups.size() < 20 * table.rows * 16 * 3 / 4, "{}", groups.size());
+    assert_eq!(shown(&groups.evaluate(EmitTo::All).unwrap()), ["5000", "5000"]);
 }
 
 #[test]

@@ -91,7 +91,8 @@ fn a_seeded_random_number_depends_on_the_row_number_alone() {
     assert_ne!(all[1], all[2]);
     for source in ["RAND()", "RAND(1)"] {
         let spread = format!(
-            "COUNT(DISTINCT {source}) = 4000 AND MIN({source}) >= 0 AND MAX({source}) < 1 AND ABS(AVG({source}) - 0.5) < 0.05"
+            "COUNT(DISTINCT {source}) = 4000 AND MIN({source}) >= 0 AND MAX({source}) < 1
+            AND ABS(AVG({source}) - 0.5) < 0.05"
         );
         assert_eq!(Table::empty(4_000).show(&spread), "true");
     }

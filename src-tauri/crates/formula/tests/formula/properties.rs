@@ -1,12 +1,14 @@
 //! Rules that hold for all formulas.
 
-use arrow::array::{Array, ArrayRef};
+use std::sync::Arc;
+
+use arrow::array::{Array, ArrayRef, StringViewArray};
 use arrow::compute::concat;
 use inlay_formula::{Formula, Scope, assist, functions, parse, parse_query, syntax};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::harness::{Table, context, shown};
+use crate::harness::{Table, context, shown, texts};
 use crate::strategies::{any_tree, branching_formula, mixed_table, seeded};
 
 const FRAGMENTS: &[&str] = &[
@@ -188,6 +190,12 @@ fn fill(form: &str, arguments: impl IntoIterator<Item = String>) -> String {
         .fold(form.to_owned(), |text, argument| text.replacen('¤', &format!("({argument})"), 1))
 }
 
+fn any_text() -> impl Strategy<Value = String> {
+    let fragments = prop::collection::vec(select(FRAGMENTS), 0..14);
+    let joined = (fragments, select(&[" ", " ", ""][..])).prop_map(|(parts, gap)| parts.join(gap));
+    prop_oneof![6 => joined, 1 => any::<String>()]
+}
+
 /// The type and the value, or that there was an error.
 fn outcome(table: &Table, source: &str) -> Option<(String, Vec<String>)> {
     table.evaluate(source, &context()).ok().map(|array| (array.data_type().to_string(), shown(&array)))
@@ -253,10 +261,11 @@ proptest! {
 
     #[test]
     fn no_text_causes_a_panic(
-        text in prop_oneof![4 => prop::collection::vec(select(FRAGMENTS), 0..14).prop_map(|parts| parts.join(" ")), 2 => prop::collection::vec(select(FRAGMENTS), 0..14).prop_map(|parts| parts.concat()), 1 => any::<String>()],
+        text in any_text(),
         cursor in 0..40u32,
     ) {
-        for error in [parse(&text).err(), parse_query(&text).err(), parse_query(&format!("SELECT {text}")).err()].into_iter().flatten() {
+        let errors = [parse(&text).err(), parse_query(&text).err(), parse_query(&format!("SELECT {text}")).err()];
+        for error in errors.into_iter().flatten() {
             prop_assert!(!error.message.is_empty());
             error.underline(&text);
         }
@@ -278,27 +287,59 @@ proptest! {
     fn a_batch_gives_what_its_rows_give_alone(table in mixed_table(), source in branching_formula()) {
         let formula = Formula::bind(&parse(&source).unwrap(), &table.scope, &context()).unwrap();
         let batch = table.batch();
-        let alone: Result<Vec<String>, _> = (0..table.rows).map(|row| match formula.evaluate(&batch.slice(row, 1)) {
-            Ok(value) => Ok(shown(&value).remove(0)),
-            Err(error) => Err((row, error.message)),
-        }).collect();
+        let run = |first: usize, count: usize| match formula.evaluate(&batch.slice(first, count)) {
+            Ok(values) => Ok(shown(&values)),
+            Err(error) => Err((first + error.row, error.message)),
+        };
+        let alone: Result<Vec<_>, _> = (0..table.rows).map(|row| run(row, 1)).collect();
         prop_assert!(formula.can_fail() || alone.is_ok());
-        prop_assert_eq!(formula.evaluate(&batch).map(|values| shown(&values)).map_err(|error| (error.row, error.message)), alone);
+        prop_assert_eq!(run(0, table.rows), alone.map(|rows| rows.concat()));
     }
 
     #[test]
-    fn doubles_round_as_their_digits_do(digits in -9_999_999_999i64..9_999_999_999, exponent in -14..6, places in -3..14i32) {
+    fn doubles_round_as_their_digits_do(
+        digits in -9_999_999_999i64..9_999_999_999,
+        exponent in -14..6,
+        places in -3..14i32,
+    ) {
         for number in [format!("{digits}e{exponent}"), format!("{digits}5e{}", -places - 1)] {
             let decimal = format!("DECIMAL('{number}')");
             let nudged = format!("({decimal} + SIGN({decimal}) * DECIMAL('1e-38'))");
-            let source = format!("ROUND({number}, {places}) = DOUBLE(ROUND({nudged}, {places})) AND TRUNCATE({number}, {places}) = DOUBLE(TRUNCATE({decimal}, {places}))");
+            let source = format!(
+                "ROUND({number}, {places}) = DOUBLE(ROUND({nudged}, {places}))
+                AND TRUNCATE({number}, {places}) = DOUBLE(TRUNCATE({decimal}, {places}))"
+            );
             prop_assert_eq!(Table::empty(1).show(&source), "true", "{}", source);
+        }
+    }
+
+    #[test]
+    fn text_kernels_agree_with_the_standard_library(
+        words in prop::collection::vec("[ aZ,]{0,30}|[ aZ,É]{0,15}", 1..8),
+        skipped in 0..16usize,
+    ) {
+        let column = Arc::new(StringViewArray::from_iter_values(&words));
+        let table = Table::empty(words.len()).with("word", column);
+        let tail = format!("SUBSTRING(word, {skipped} + 1)");
+        type Plain<'a> = &'a dyn Fn(&str) -> String;
+        let plain: [(&str, Plain); 6] = [
+            ("LOWER(word)", &str::to_lowercase),
+            ("UPPER(word)", &str::to_uppercase),
+            ("TRIM(word)", &|word| word.trim().to_owned()),
+            ("REVERSE(word)", &|word| word.chars().rev().collect()),
+            ("SPLIT_PART(word, ',', 2)", &|word| word.split(',').nth(1).unwrap_or_default().to_owned()),
+            (&tail, &|word| word.chars().skip(skipped).collect()),
+        ];
+        for (source, function) in plain {
+            let expected: Vec<_> = words.iter().map(|word| Some(function(word))).collect();
+            prop_assert_eq!(texts(&table.evaluate(source, &context()).unwrap()), expected, "{}", source);
         }
     }
 
     #[test]
     fn like_agrees_with_a_regular_expression(text in "[abé]{0,8}", pattern in "[abé%_]{0,6}") {
         let regex = pattern.replace('%', ".*").replace('_', ".");
-        prop_assert_eq!(Table::empty(1).show(&format!("('{text}' LIKE '{pattern}') = ('{text}' REGEXP '^{regex}$')")), "true");
+        let source = format!("('{text}' LIKE '{pattern}') = ('{text}' REGEXP '^{regex}$')");
+        prop_assert_eq!(Table::empty(1).show(&source), "true");
     }
 }

@@ -45,7 +45,9 @@ fn items_keep_their_aliases_and_their_text() {
 
 #[test]
 fn a_comma_binds_less_tightly_than_a_join() {
-    let from = select("SELECT 1 FROM a x LEFT OUTER JOIN `b c` AS y USING (k), d FULL JOIN ((SELECT 1) q NATURAL JOIN e) ON TRUE").from.unwrap();
+    let source = "SELECT 1 FROM a x LEFT OUTER JOIN `b c` AS y USING (k),
+        d FULL JOIN ((SELECT 1) q NATURAL JOIN e) ON TRUE";
+    let from = select(source).from.unwrap();
     assert_eq!(tables(&from), "a=x Left b c=y Inner (d Full (query=q Inner e))");
     assert_eq!(from.joins[0].constraint, JoinConstraint::Using(vec!["k".into()]));
     assert_eq!((from.joins[1].kind, &from.joins[1].constraint), (JoinKind::Inner, &JoinConstraint::None));
@@ -58,7 +60,8 @@ fn a_comma_binds_less_tightly_than_a_join() {
 #[test]
 fn intersect_binds_more_tightly_than_union() {
     let query = parse_query(
-        "WITH a (n) AS (SELECT 1) SELECT 1 UNION ALL SELECT 2 INTERSECT SELECT 3 MINUS (SELECT 4) ORDER BY 1 DESC NULLS FIRST LIMIT 5, 10",
+        "WITH a (n) AS (SELECT 1) SELECT 1 UNION ALL SELECT 2 INTERSECT SELECT 3
+        MINUS (SELECT 4) ORDER BY 1 DESC NULLS FIRST LIMIT 5, 10",
     );
     let Query { with, body: QueryBody::Combined { rest, .. }, order_by, limit, offset } = query.unwrap()
     else {
@@ -81,7 +84,8 @@ fn intersect_binds_more_tightly_than_union() {
 
 #[test]
 fn named_windows_are_written_out_where_they_are_used() {
-    let source = "SELECT (SELECT 1), SUM(x) OVER (w ROWS 2 PRECEDING) s FROM t QUALIFY RANK() OVER v = 1 WINDOW w AS (PARTITION BY g), v AS (w ORDER BY x)";
+    let source = "SELECT (SELECT 1), SUM(x) OVER (w ROWS 2 PRECEDING) s FROM t
+        QUALIFY RANK() OVER v = 1 WINDOW w AS (PARTITION BY g), v AS (w ORDER BY x)";
     let select = select(source);
     assert_eq!(
         items(&select)[1],
@@ -92,7 +96,9 @@ fn named_windows_are_written_out_where_they_are_used() {
 
 #[test]
 fn subqueries_are_told_from_brackets() {
-    let filter = select("SELECT 1 FROM t WHERE a NOT IN (SELECT b FROM u) AND NOT EXISTS (SELECT 1) AND ((SELECT 1) + 1) > 0 AND a IN ((SELECT 1), 2) GROUP BY a HAVING a").filter.unwrap();
+    let source = "SELECT 1 FROM t WHERE a NOT IN (SELECT b FROM u) AND NOT EXISTS (SELECT 1)
+        AND ((SELECT 1) + 1) > 0 AND a IN ((SELECT 1), 2) GROUP BY a HAVING a";
+    let filter = select(source).filter.unwrap();
     let nodes: Vec<&Node> = filter.conjuncts().into_iter().map(|condition| &condition.node).collect();
     assert!(matches!(
         nodes[..],

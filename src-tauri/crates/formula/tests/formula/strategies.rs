@@ -165,7 +165,8 @@ pub fn branching_formula() -> impl Strategy<Value = String> {
         "CASE A WHEN 1 THEN B WHEN C THEN 5 END",
         "LONG(A IN (1, B, 3))",
         "LONG(A BETWEEN B AND C)",
-        "CASE A WHEN 0 THEN B WHEN 1 THEN 1 WHEN 2 THEN C WHEN 3 THEN 3 WHEN 4 THEN 4 WHEN 5 THEN 5 WHEN 6 THEN 6 WHEN 7 THEN 7 WHEN 8 THEN 8 ELSE C END",
+        "CASE A WHEN 0 THEN B WHEN 1 THEN 1 WHEN 2 THEN C WHEN 3 THEN 3 \
+         WHEN 4 THEN 4 WHEN 5 THEN 5 WHEN 6 THEN 6 WHEN 7 THEN 7 WHEN 8 THEN 8 ELSE C END",
         "TRY_CAST(CONCAT(A, word) AS LONG)",
         "GREATEST(A, B)",
     ];

@@ -39,7 +39,8 @@ proptest! {
     ) {
         let end = width.map(|width| start.unwrap_or(-2) + width);
         let numbers = |source: &str| -> Vec<i64> {
-            shown(&table.evaluate(source, &context()).unwrap()).iter().map(|number| number.parse().unwrap()).collect()
+            let numbers = shown(&table.evaluate(source, &context()).unwrap());
+            numbers.iter().map(|number| number.parse().unwrap()).collect()
         };
         let (partition, key) = ("IFNULL(LENGTH(word), 0) % 2", "IFNULL(whole, 3)");
         let order = format!("PARTITION BY {partition} ORDER BY {key} {}", direction.0);
@@ -51,14 +52,17 @@ proptest! {
         };
         let frame_of = |row: usize| {
             let reach = start.unwrap_or(i64::MIN)..=end.unwrap_or(i64::MAX);
-            let is_inside = |other: usize| partitions[other] == partitions[row] && reach.contains(&(places[other] - places[row]));
-            let mut rows: Vec<u32> = (0..table.rows as u32).filter(|&other| is_inside(other as usize)).collect();
+            let is_inside = |&other: &usize| {
+                partitions[other] == partitions[row] && reach.contains(&(places[other] - places[row]))
+            };
+            let mut rows: Vec<u32> = (0..table.rows).filter(is_inside).map(|row| row as u32).collect();
             rows.sort_by_key(|&row| in_order[row as usize]);
             table.subset(&rows)
         };
         let frames: Vec<_> = (0..table.rows).map(frame_of).collect();
         for aggregate in AGGREGATES {
-            let source = format!("{aggregate} OVER ({order} {unit} BETWEEN {} AND {})", bound(start, "PRECEDING"), bound(end, "FOLLOWING"));
+            let (start, end) = (bound(start, "PRECEDING"), bound(end, "FOLLOWING"));
+            let source = format!("{aggregate} OVER ({order} {unit} BETWEEN {start} AND {end})");
             let expected: Vec<String> = frames.iter().map(|frame| frame.show(aggregate)).collect();
             prop_assert_eq!(table.show(&source), expected.join(", "), "{}", source);
         }
