@@ -9,7 +9,7 @@ use crate::functions::{self, Body, Definition, conversion, date_arithmetic};
 use crate::limits::MAX_DEPTH;
 use crate::operators::{self, arithmetic, comparison, logic};
 use crate::syntax::{self, Expr, Node, too_deep};
-use crate::{Context, Error, Formula, Scope, Span, Type};
+use crate::{BinaryOperator, Context, Error, Formula, Scope, Span, Type};
 
 pub(crate) struct Binder<'a> {
     scope: &'a Scope,
@@ -40,11 +40,16 @@ impl<'a> Binder<'a> {
             Node::Call(call) => Some(self.row_function(call, expr.span)?),
             _ => None,
         };
+        let as_subject_case = operands_as_subject_case(&expr.node);
+        let has_found_subject = as_subject_case.is_some();
         self.depth += 1;
-        let call = self.bind_all(expr.children(), expr.span)?;
+        let call = self.bind_all(as_subject_case.unwrap_or_else(|| expr.children()), expr.span)?;
         self.depth -= 1;
         let typed = match (&expr.node, definition) {
             (Node::Call(syntax), Some(body)) => body(with_template(call, syntax)),
+            (Node::Case { otherwise, .. }, _) if has_found_subject => {
+                logic::case(call, true, otherwise.is_some())
+            }
             (node, _) => self.operator(node, call),
         };
         Ok(typed?.at(expr.span))
@@ -151,6 +156,24 @@ impl<'a> Binder<'a> {
         });
         Ok(Typed::column(slot, column.ty))
     }
+}
+
+/// Reads `CASE WHEN c = 1 … WHEN c = 2 …` as `CASE c WHEN 1 … WHEN 2 …`, which can look a long list up by hash.
+fn operands_as_subject_case(node: &Node) -> Option<Vec<&Expr>> {
+    let Node::Case { subject: None, branches, otherwise } = node else { return None };
+    let mut operands = Vec::new();
+    for (when, then) in branches {
+        let Node::Binary { operator: BinaryOperator::Equal, left, right } = &when.node else { return None };
+        if operands.is_empty() && matches!(left.node, Node::Column { .. } | Node::Slot(_)) {
+            operands.push(&**left);
+        }
+        if **operands.first()? != **left {
+            return None;
+        }
+        operands.extend([&**right, then]);
+    }
+    operands.extend(otherwise.as_deref());
+    Some(operands)
 }
 
 /// Puts a template, which is not among a call's children, back in front of them as an EXPRESSION constant.

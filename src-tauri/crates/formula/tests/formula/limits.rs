@@ -17,7 +17,9 @@ fn list(count: usize, item: impl Fn(usize) -> String, separator: &str) -> String
 fn long_flat_formulas_work() {
     let cases = |when: &str| list(2_000, |index| format!("WHEN {when}{index} THEN 'v{index}'"), " ");
     assert_eq!(table().show(&format!("CASE n {} END", cases(""))), "'v1', 'v1999', NULL");
-    assert_eq!(table().show(&format!("CASE {} ELSE 'none' END", cases("n = "))), "'v1', 'v1999', 'none'");
+    for test in ["n = ", "n + 0 = "] {
+        assert_eq!(table().show(&format!("CASE {} ELSE 'none' END", cases(test))), "'v1', 'v1999', 'none'");
+    }
     assert_eq!(
         table().show(&format!("n IN ({})", list(10_000, |index| index.to_string(), ", "))),
         "true, true, false"
