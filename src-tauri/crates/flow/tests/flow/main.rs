@@ -1,4 +1,9 @@
 
 mod editing;
+mod document;
+mod engine;
+mod large;
+mod previews;
+mod running;
 mod support;
 mod tile_cases;

@@ -1,0 +1,3 @@
+mod flow_cases;
+mod flows;
+mod support;

@@ -1,0 +1,140 @@
+//! Each operator against a row-by-row model, both in memory and in buckets.
+
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, Int64Array, RecordBatch, StringViewArray};
+use inlay_flow::plan::Plan;
+use inlay_flow::{Engine, Grid, Site};
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+/// `key` is also given as the text `word`, and `id` is the row's place.
+#[derive(Debug, Clone, Copy)]
+struct Row {
+    id: i64,
+    key: Option<i64>,
+    value: Option<i64>,
+}
+
+fn rows() -> impl Strategy<Value = Vec<Row>> {
+    let cell = |range| proptest::option::weighted(0.85, range);
+    let numbered =
+        |cells: Vec<_>| cells.into_iter().zip(0..).map(|((key, value), id)| Row { id, key, value }).collect();
+    proptest::collection::vec((cell(0_i64..7), cell(-3_i64..4)), 0..40).prop_map(numbered)
+}
+
+fn key_name() -> impl Strategy<Value = &'static str> {
+    prop_oneof![Just("key"), Just("word")]
+}
+
+/// A table of several parts, as a large file would be.
+fn table(name: &str, rows: &[Row]) -> (String, Plan) {
+    let part = |rows: &[Row]| {
+        let numbers = |cell: fn(&Row) -> Option<i64>| {
+            Arc::new(rows.iter().map(cell).collect::<Int64Array>()) as ArrayRef
+        };
+        let words: StringViewArray =
+            rows.iter().map(|row| row.key.map(|key| format!("a key too long to inline {key}"))).collect();
+        let columns = [
+            ("id", numbers(|row| Some(row.id))),
+            ("key", numbers(|row| row.key)),
+            ("value", numbers(|row| row.value)),
+            ("word", Arc::new(words)),
+        ];
+        Plan::values(&RecordBatch::try_from_iter(columns).unwrap(), &Site::default())
+    };
+    let parts: Vec<_> = rows
+        .chunks(9)
+        .chain([&[][..]])
+        .enumerate()
+        .map(|(index, rows)| (format!("p{index}"), part(rows)))
+        .collect();
+    let union = parts.iter().map(|(name, _)| format!("SELECT * FROM {name}")).join(" UNION ALL ");
+    (name.to_owned(), inlay_flow::sql::plan(&union, parts, &Site::default()).unwrap())
+}
+
+fn assert_gives(statement: &str, tables: &[&[Row]], expected: impl IntoIterator<Item = Vec<Option<i64>>>) {
+    let text =
+        |row: Vec<Option<i64>>| row.into_iter().map(|cell| cell.map(|cell| cell.to_string())).collect_vec();
+    let expected = expected.into_iter().map(text).collect_vec();
+    let tables = ["a", "b"].into_iter().zip(tables).map(|(name, rows)| table(name, rows)).collect();
+    let plan = inlay_flow::sql::plan(statement, tables, &Site::default()).unwrap();
+    let engine = Engine::new(Some(100_000_000), std::env::temp_dir());
+    for (path, engine) in [("in memory", engine.clone()), ("in buckets", engine.frugal())] {
+        assert_eq!(Grid::of(&engine.collect(&plan).unwrap()).rows, expected, "{statement}, {path}");
+        assert_eq!(engine.count(&plan).unwrap(), expected.len() as u64, "{statement}, counted {path}");
+    }
+}
+
+fn sum<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Option<i64> {
+    rows.into_iter().filter_map(|row| row.value).sum1()
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(31), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn joins(a in rows(), b in rows(), key in key_name(), kind in 0_usize..4, is_ranged: bool, nulls_match: bool) {
+        let matches = |left: &Row, right: &Row| {
+            let is_lower = left.value.zip(right.value).is_some_and(|(left, right)| left < right);
+            left.key == right.key && (nulls_match || left.key.is_some()) && (!is_ranged || is_lower)
+        };
+        let kind = ["INNER", "LEFT", "RIGHT", "FULL"][kind];
+        let mut expected = Vec::new();
+        for outer in if kind == "RIGHT" { &b } else { &a } {
+            let mut partners = match kind {
+                "RIGHT" => a.iter().filter(|left| matches(left, outer)).map(|row| Some(row.id)).collect_vec(),
+                _ => b.iter().filter(|right| matches(outer, right)).map(|row| Some(row.id)).collect_vec(),
+            };
+            if partners.is_empty() && kind != "INNER" {
+                partners.push(None);
+            }
+            expected.extend(partners.into_iter().map(|id| if kind == "RIGHT" { vec![id, Some(outer.id)] } else { vec![Some(outer.id), id] }));
+        }
+        let missed = b.iter().filter(|right| kind == "FULL" && !a.iter().any(|left| matches(left, right)));
+        expected.extend(missed.map(|right| vec![None, Some(right.id)]));
+
+        let (equals, range) = (if nulls_match { "<=>" } else { "=" }, if is_ranged { "AND a.value < b.value" } else { "" });
+        assert_gives(&format!("SELECT a.id, b.id AS other FROM a {kind} JOIN b ON a.{key} {equals} b.{key} {range}"), &[&a, &b], expected);
+    }
+
+    #[test]
+    fn keep_first(a in rows(), key in key_name(), has_two_keys: bool) {
+        let expected = a.iter().unique_by(|row| (row.key, row.value.filter(|_| has_two_keys)));
+        let value = if has_two_keys { "value" } else { "LONG(NULL)" };
+        let statement = format!("SELECT LONG(STR_DIGITS(k)), v FROM (SELECT DISTINCT {key} AS k, {value} AS v FROM a) t");
+        assert_gives(&statement, &[&a], expected.map(|row| vec![row.key, row.value.filter(|_| has_two_keys)]));
+    }
+
+    #[test]
+    fn groups(a in rows(), key in key_name()) {
+        let expected = a.iter().map(|row| row.key).unique().map(|key| {
+            let members = a.iter().filter(|row| row.key == key).collect_vec();
+            let distinct = members.iter().filter_map(|row| row.value).unique().count() as i64;
+            vec![members[0].value, members.last().map(|row| row.id), sum(members), Some(distinct)]
+        });
+        let statement = format!("SELECT FIRST_VALUE(value), LAST_VALUE(id), SUM(value), COUNT(DISTINCT value) FROM a GROUP BY {key}");
+        assert_gives(&statement, &[&a], expected);
+    }
+
+    #[test]
+    fn windows(a in rows(), key in key_name(), sorts_by_text: bool) {
+        let expected = a.iter().map(|row| {
+            let partition = a.iter().filter(|other| other.key == row.key).sorted_by_key(|other| std::cmp::Reverse(other.value)).collect_vec();
+            let place = partition.iter().position(|other| other.id == row.id).unwrap();
+            let before = place.checked_sub(1).map(|place| partition[place].id);
+            vec![Some(place as i64 + 1), before, sum(partition[..=place].iter().copied())]
+        });
+        let order = if sorts_by_text { "CONCAT('a long sort key ', value + 5)" } else { "value" };
+        let window = format!("PARTITION BY {key} ORDER BY {order} DESC");
+        let statement = format!("SELECT ROW_NUMBER() OVER ({window}), LAG(id) OVER ({window}), SUM(value) OVER ({window} ROWS UNBOUNDED PRECEDING) FROM a");
+        assert_gives(&statement, &[&a], expected);
+    }
+
+    #[test]
+    fn stable_sort(a in rows(), key in key_name(), offset in 0_usize..12, limit in 0_usize..30) {
+        let expected = a.iter().sorted_by_key(|row| row.key).skip(offset).take(limit).map(|row| vec![Some(row.id)]);
+        assert_gives(&format!("SELECT id FROM a ORDER BY {key} LIMIT {limit} OFFSET {offset}"), &[&a], expected);
+    }
+}
