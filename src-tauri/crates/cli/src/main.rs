@@ -1,5 +1,6 @@
 //! `inlay`: the abilities of the desktop app, without a window.
 
+mod credentials;
 mod data;
 mod flows;
 mod formulas;
@@ -45,6 +46,12 @@ enum Command {
     /// Import, show and export files and datasets
     #[command(subcommand)]
     Data(Box<data::DataCommand>),
+    /// Make, list and revoke OAuth clients of the local instance
+    #[command(subcommand)]
+    Client(credentials::ClientCommand),
+    /// Make, list and revoke developer tokens of the local instance
+    #[command(subcommand)]
+    Token(credentials::TokenCommand),
 }
 
 impl Command {
@@ -56,6 +63,8 @@ impl Command {
             Self::Export(command) => command.run(options),
             Self::Eval(command) => command.run(options),
             Self::Data(command) => command.run(options),
+            Self::Client(command) => command.run(options),
+            Self::Token(command) => command.run(options),
             Self::Functions => formulas::list_functions(options),
         }
     }

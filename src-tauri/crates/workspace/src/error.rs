@@ -24,6 +24,15 @@ pub enum Error {
         "The dataset \"{0}\" was changed by something else while this flow read it. Nothing was saved, so run the flow again"
     )]
     Conflict(String),
+    /// A name that must be unique is taken.
+    #[error("{0}")]
+    Duplicate(String),
+    /// Something cannot be deleted while something else needs it.
+    #[error("{0}")]
+    InUse(String),
+    /// Something built in cannot be changed in this way.
+    #[error("{0}")]
+    Protected(String),
     /// The request or its data breaks a rule.
     #[error("{0}")]
     Invalid(String),

@@ -7,6 +7,7 @@ mod catalogue;
 mod datasets;
 mod error;
 mod folder;
+mod people;
 mod runs;
 mod scratch;
 
@@ -22,6 +23,7 @@ pub use datasets::{
 };
 pub use error::{Error, Result};
 use parking_lot::Mutex;
+pub use people::*;
 pub use runs::{FlowLink, RecordedOutput, Run, RunRecord, RunStatus};
 use rusqlite::Connection;
 pub use scratch::Scratch;
