@@ -1,11 +1,13 @@
-//! The different values of each group, all in one set.
+//! The different values of each group.
+//!
+//! One large hash table would miss the cache on every row. So values are dealt by hash into piles, and each
+//! pile sheds its repeats now and then through a table that is small enough to stay cached.
 
 use std::sync::Arc;
 
 use ahash::RandomState;
 use arrow::array::{ArrayRef, Int64Array, make_view};
 use datafusion_expr::EmitTo;
-use hashbrown::{HashTable, hash_table};
 
 use super::Groups;
 use super::collect::{Grouping, flatten};
@@ -13,137 +15,121 @@ use crate::Type;
 use crate::engine::RowResult;
 use crate::engine::raw::{self, RawValues};
 
-const INLINE_BYTES: usize = 12;
-/// The length that marks a value as the number of an interned one.
-const INTERNED: u32 = 15;
+const PILES: usize = 1 << u8::BITS;
 const MOST_GROUPS: usize = 1 << 28;
+const INLINE_BYTES: usize = 12;
+/// The length that marks a value as too long for its entry.
+const LONG: u32 = 15;
 
-/// A group and a value in 16 bytes, so that the set holds no pointers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Entry {
-    value: [u8; INLINE_BYTES],
-    /// The group, above four bits of length.
-    tag: u32,
-}
+/// A group and a value in 16 bytes: 4 bits of length, 28 of group, and then the value. In place of a long
+/// value come 24 bits of its hash, 32 of its length, and 40 of its start among its pile's bytes.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Entry([u8; 16]);
 
 impl Entry {
-    fn group(self) -> usize {
-        (self.tag >> 4) as usize
+    const START_SHIFT: u32 = 88;
+
+    #[inline]
+    fn new(group: usize, value: &[u8], hasher: &RandomState) -> Entry {
+        let bits = match value.len() {
+            // The usual width gets a copy of fixed size.
+            8 => u128::from(value.first_chunk().copied().map_or(0, u64::from_le_bytes)) << 32 | 8,
+            ..=INLINE_BYTES => make_view(value, 0, 0),
+            len => (len as u128) << 56 | u128::from(hasher.hash_one(value) >> 40) << 32 | u128::from(LONG),
+        };
+        Entry((bits | (group as u128) << 4).to_le_bytes())
     }
 
     #[inline]
-    fn hash(self, hasher: &RandomState) -> u64 {
-        let mut bytes = [0; 16];
-        bytes[..INLINE_BYTES].copy_from_slice(&self.value);
-        hasher.hash_one(u128::from_le_bytes(bytes) | u128::from(self.tag) << 96)
+    fn bits(self) -> u128 {
+        u128::from_le_bytes(self.0)
     }
-}
 
-/// A set of entries. One large hash table would miss the cache on every row, so entries are dealt by hash
-/// into piles, and each pile sheds its repeats now and then through a table small enough to stay cached.
-#[derive(Default)]
-struct Entries {
-    piles: Vec<Pile>,
-    scratch: HashTable<Entry>,
+    #[inline]
+    fn group(self) -> usize {
+        (self.bits() as u32 >> 4) as usize
+    }
+
+    #[inline]
+    fn is_long(self) -> bool {
+        self.bits() as u32 & 15 == LONG
+    }
+
+    /// All but where a long value is kept, so equal values of one group have equal keys.
+    #[inline]
+    fn key(self) -> u128 {
+        if self.is_long() { self.bits() & ((1 << Self::START_SHIFT) - 1) } else { self.bits() }
+    }
+
+    #[inline]
+    fn starting_at(self, start: usize) -> Entry {
+        Entry((self.key() | (start as u128) << Self::START_SHIFT).to_le_bytes())
+    }
+
+    #[inline]
+    fn place(self) -> std::ops::Range<usize> {
+        let start = (self.bits() >> Self::START_SHIFT) as usize;
+        start..start + (self.bits() >> 56) as u32 as usize
+    }
+
+    #[inline]
+    fn value<'a>(&'a self, bytes: &'a [u8]) -> &'a [u8] {
+        if self.is_long() { &bytes[self.place()] } else { &self.0[4..][..usize::from(self.0[0] & 15)] }
+    }
 }
 
 #[derive(Clone, Default)]
 struct Pile {
     entries: Vec<Entry>,
-    /// How many entries there were when it last held no repeats.
+    /// The long values, in the order of their entries.
+    bytes: Vec<u8>,
+    /// Its weight when it last held no repeats.
     settled: usize,
 }
 
-impl Entries {
-    const PILES: usize = 256;
-
-    fn extend(&mut self, entries: impl Iterator<Item = Entry>, hasher: &RandomState) {
-        self.piles.resize(Self::PILES, Pile::default());
-        for entry in entries {
-            // The table goes by the hash's lowest and highest bits, so the piles go by others.
-            self.piles[(entry.hash(hasher) >> 40) as usize % Self::PILES].entries.push(entry);
-        }
-        self.settle(hasher, |pile| pile.entries.len() > 3 * pile.settled.max(128));
-    }
-
-    fn settle(&mut self, hasher: &RandomState, is_due: impl Fn(&Pile) -> bool) {
-        let hash = |entry: &Entry| entry.hash(hasher);
-        for pile in self.piles.iter_mut().filter(|pile| is_due(pile)) {
-            self.scratch.clear();
-            self.scratch.reserve(pile.entries.len(), hash);
-            pile.entries.retain(|entry| {
-                match self.scratch.entry(hash(entry), |other| other == entry, hash) {
-                    hash_table::Entry::Occupied(_) => false,
-                    hash_table::Entry::Vacant(place) => {
-                        place.insert(*entry);
-                        true
-                    }
-                }
-            });
-            pile.settled = pile.entries.len();
-        }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = &Entry> + Clone {
-        self.piles.iter().flat_map(|pile| &pile.entries)
-    }
-
-    fn size(&self) -> usize {
-        let piles =
-            self.piles.iter().map(|pile| size_of::<Pile>() + pile.entries.capacity() * size_of::<Entry>());
-        piles.sum::<usize>() + self.scratch.allocation_size()
-    }
-}
-
-/// Values too long for an entry, each kept once.
-#[derive(Default)]
-struct Interned {
-    /// The start and length of each in `bytes`.
-    places: HashTable<(u64, u32)>,
-    bytes: Vec<u8>,
-}
-
-impl Interned {
+impl Pile {
     #[inline]
-    fn entry(&mut self, group: usize, value: &[u8], hasher: &RandomState) -> Entry {
-        let (value, len) = match value.len() {
-            // The usual width gets a copy of fixed size.
-            8 => (inline_bytes(value.first_chunk().copied().map_or(0, u64::from_le_bytes).into()), 8),
-            len @ ..=INLINE_BYTES => (inline_bytes(make_view(value, 0, 0) >> 32), len as u32),
-            _ => (self.intern(value, hasher), INTERNED),
-        };
-        Entry { value, tag: (group as u32) << 4 | len }
+    fn weight(&self) -> usize {
+        self.entries.len() * size_of::<Entry>() + self.bytes.len()
     }
 
-    fn intern(&mut self, value: &[u8], hasher: &RandomState) -> [u8; INLINE_BYTES] {
-        let at = |&(start, len): &(u64, u32)| &self.bytes[start as usize..][..len as usize];
-        let end = self.bytes.len() as u64;
-        let entry = self.places.entry(
-            hasher.hash_one(value),
-            |place| at(place) == value,
-            |place| hasher.hash_one(at(place)),
-        );
-        let (start, len) = *entry.or_insert((end, value.len() as u32)).get();
-        if start == end {
-            self.bytes.extend_from_slice(value);
+    /// Drops the repeats. A slot of `table` holds one more than the index of an entry that was kept.
+    fn settle(&mut self, hasher: &RandomState, table: &mut Vec<u32>) {
+        let Pile { entries, bytes, .. } = self;
+        table.clear();
+        table.resize((entries.len() * 4).next_power_of_two(), 0);
+        let (mask, mut kept, mut kept_bytes) = (table.len() - 1, 0, 0);
+        for index in 0..entries.len() {
+            let mut entry = entries[index];
+            let is_same = |other: Entry| {
+                other.key() == entry.key()
+                    && (!entry.is_long() || bytes[other.place()] == bytes[entry.place()])
+            };
+            let mut slot = hasher.hash_one(entry.key()) as usize & mask;
+            while table[slot] != 0 && !is_same(entries[table[slot] as usize - 1]) {
+                slot = (slot + 1) & mask;
+            }
+            if table[slot] != 0 {
+                continue;
+            }
+            if entry.is_long() {
+                bytes.copy_within(entry.place(), kept_bytes);
+                entry = entry.starting_at(kept_bytes);
+                kept_bytes = entry.place().end;
+            }
+            entries[kept] = entry;
+            kept += 1;
+            table[slot] = kept as u32;
         }
-        inline_bytes(u128::from(start) | u128::from(len) << 64)
-    }
-
-    fn value<'a>(&'a self, entry: &'a Entry) -> &'a [u8] {
-        if entry.tag & 15 != INTERNED {
-            return &entry.value[..(entry.tag & 15) as usize];
-        }
-        let number =
-            |bytes: &[u8]| bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte));
-        &self.bytes[number(&entry.value[..8])..][..number(&entry.value[8..])]
+        entries.truncate(kept);
+        bytes.truncate(kept_bytes);
+        self.settled = self.weight();
     }
 }
 
-#[inline]
-fn inline_bytes(number: u128) -> [u8; INLINE_BYTES] {
-    let bytes = number.to_le_bytes();
-    std::array::from_fn(|index| bytes[index])
+/// Each value with its group.
+fn contents(piles: &[Pile]) -> impl Iterator<Item = (usize, &[u8])> + Clone {
+    piles.iter().flat_map(|pile| pile.entries.iter().map(|entry| (entry.group(), entry.value(&pile.bytes))))
 }
 
 pub(super) struct Distinct {
@@ -151,40 +137,47 @@ pub(super) struct Distinct {
     /// What is done with the values at the end. By default they are counted.
     then: Option<Box<dyn Groups>>,
     hasher: RandomState,
-    entries: Entries,
-    interned: Interned,
+    piles: Vec<Pile>,
+    table: Vec<u32>,
     total: usize,
 }
 
 impl Distinct {
     pub fn new(ty: Type, then: Option<Box<dyn Groups>>) -> Distinct {
-        Distinct {
-            ty,
-            then,
-            hasher: RandomState::new(),
-            entries: Entries::default(),
-            interned: Interned::default(),
-            total: 0,
-        }
+        Distinct { ty, then, hasher: RandomState::new(), piles: Vec::new(), table: Vec::new(), total: 0 }
     }
 
     fn add<'a>(&mut self, values: impl Iterator<Item = (usize, &'a [u8])>) {
-        let entries = values.map(|(group, value)| self.interned.entry(group, value, &self.hasher));
-        self.entries.extend(entries, &self.hasher);
+        const LEAST_WEIGHT: usize = 2 << 10;
+        self.piles.resize(PILES, Pile::default());
+        for (group, value) in values {
+            let mut entry = Entry::new(group, value, &self.hasher);
+            // A pile's table goes by the hash's low bits, so the piles go by its high ones.
+            let pile = &mut self.piles[(self.hasher.hash_one(entry.key()) >> 40) as usize % PILES];
+            if entry.is_long() {
+                entry = entry.starting_at(pile.bytes.len());
+                pile.bytes.extend_from_slice(value);
+            }
+            pile.entries.push(entry);
+            if pile.weight() > 4 * pile.settled.max(LEAST_WEIGHT) {
+                pile.settle(&self.hasher, &mut self.table);
+            }
+        }
     }
 
-    /// Takes out the first groups, and gives their count and their entries, without repeats.
-    fn take(&mut self, emit: EmitTo) -> (usize, Entries, Interned) {
+    /// Takes out the first groups, and gives their count and their values, without repeats.
+    fn take(&mut self, emit: EmitTo) -> (usize, Vec<Pile>) {
         let count = if let EmitTo::First(count) = emit { count } else { self.total };
-        let (mut entries, interned) = (std::mem::take(&mut self.entries), std::mem::take(&mut self.interned));
-        entries.settle(&self.hasher, |pile| pile.entries.len() > pile.settled);
+        let (mut piles, mut table) = (std::mem::take(&mut self.piles), std::mem::take(&mut self.table));
+        for pile in piles.iter_mut().filter(|pile| pile.weight() > pile.settled) {
+            pile.settle(&self.hasher, &mut table);
+        }
         if count < self.total {
-            let kept = entries.iter().filter(|entry| entry.group() >= count);
-            self.add(kept.map(|entry| (entry.group() - count, interned.value(entry))));
-            entries.piles.iter_mut().for_each(|pile| pile.entries.retain(|entry| entry.group() < count));
+            self.add(contents(&piles).filter_map(|(group, value)| Some((group.checked_sub(count)?, value))));
+            piles.iter_mut().for_each(|pile| pile.entries.retain(|entry| entry.group() < count));
         }
         self.total -= count;
-        (count, entries, interned)
+        (count, piles)
     }
 }
 
@@ -205,27 +198,32 @@ impl Groups for Distinct {
     }
 
     fn state(&mut self, emit: EmitTo) -> Vec<ArrayRef> {
-        let (count, entries, interned) = self.take(emit);
-        let blank = Entry { value: [0; INLINE_BYTES], tag: 0 };
-        let (grouping, sorted) =
-            Grouping::sort(entries.iter().map(|entry| (entry.group(), *entry)), count, blank);
-        vec![grouping.lists(raw::array_of(self.ty, sorted.iter().map(|entry| Some(interned.value(entry)))))]
+        let (count, piles) = self.take(emit);
+        // Sorting whole entries, with their piles' numbers, keeps short values from being fetched at random.
+        let entries = piles.iter().zip(0..=u8::MAX).flat_map(|(pile, number)| {
+            pile.entries.iter().map(move |entry| (entry.group(), (*entry, number)))
+        });
+        let (grouping, sorted) = Grouping::sort(entries, count, Default::default());
+        let values = sorted.iter().map(|(entry, pile)| Some(entry.value(&piles[usize::from(*pile)].bytes)));
+        vec![grouping.lists(raw::array_of(self.ty, values))]
     }
 
     fn finish(&mut self, emit: EmitTo) -> RowResult<ArrayRef> {
-        let (count, entries, interned) = self.take(emit);
+        let (count, piles) = self.take(emit);
         let Some(then) = &mut self.then else {
             let mut counts = vec![0; count];
-            entries.iter().for_each(|entry| counts[entry.group()] += 1);
+            piles.iter().flat_map(|pile| &pile.entries).for_each(|entry| counts[entry.group()] += 1);
             return Ok(Arc::new(Int64Array::from(counts)));
         };
-        let entries: Vec<&Entry> = entries.iter().collect();
-        let values = raw::array_of(self.ty, entries.iter().map(|entry| Some(interned.value(entry))));
-        then.update(&[values], &entries.iter().map(|entry| entry.group()).collect::<Vec<_>>(), count)?;
+        let (groups, values): (Vec<usize>, Vec<&[u8]>) = contents(&piles).unzip();
+        then.update(&[raw::array_of(self.ty, values.into_iter().map(Some))], &groups, count)?;
         then.finish(EmitTo::All)
     }
 
     fn size(&self) -> usize {
-        self.entries.size() + self.interned.places.allocation_size() + self.interned.bytes.capacity()
+        let size = |pile: &Pile| {
+            size_of::<Pile>() + pile.entries.capacity() * size_of::<Entry>() + pile.bytes.capacity()
+        };
+        self.piles.iter().map(size).sum::<usize>() + self.table.capacity() * size_of::<u32>()
     }
 }

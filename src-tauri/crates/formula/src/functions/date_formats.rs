@@ -1,13 +1,19 @@
 //! Dates to and from text in a chosen format.
 
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, AsArray, Date32Array};
+use arrow::compute::{max, min};
+use arrow::datatypes::Date32Type;
+
 use super::timestamps::on_wall_clock;
 use super::{Definition, row};
-use crate::engine::{Call, Prepared, RowResult, Text, Typed};
+use crate::engine::{Call, Prepared, RowResult, Text, Typed, pick};
 use crate::error::Result;
 use crate::values::calendar::{Elapsed, Instant};
 use crate::values::date_format::Format;
 use crate::values::fuzzy_date;
-use crate::{Context, Type};
+use crate::{Context, Formula, Type};
 
 pub(super) const FUNCTIONS: &[Definition] = &[
     row(
@@ -75,7 +81,30 @@ fn is_date(call: &Call) -> bool {
 }
 
 pub(super) fn format_date(call: Call) -> Result<Typed> {
-    write(call, mysql)
+    // A short pattern cannot reach the limit on text, so writing with it never fails.
+    let pattern = call.arguments[1].as_constant_text().filter(|pattern| pattern.len() <= 256);
+    if pattern.is_none_or(|pattern| Format::mysql(pattern, call.context).shows_time()) {
+        return write(call, mysql);
+    }
+    let of_day = write(call.with([Typed::column(0, Type::Date), call.arguments[1].clone()]), mysql)?;
+    let of_day = Formula::new(of_day, &[0]);
+    Ok(call.with([call.argument_as(0, Type::Date)?]).on_arrays(Type::String, false, move |pass| {
+        once_for_each_day(&pass.arguments[0].array, |days| {
+            of_day.evaluate_on(days).expect("the pattern is short")
+        })
+    }))
+}
+
+/// Rows usually far outnumber the days that they span. Then it is quicker to run `function` on those days.
+fn once_for_each_day(days: &ArrayRef, function: impl Fn(&ArrayRef) -> ArrayRef) -> ArrayRef {
+    let numbers = days.as_primitive::<Date32Type>();
+    match min(numbers).zip(max(numbers)) {
+        Some((first, last)) if (last.abs_diff(first) as usize) < days.len() / 2 => {
+            let span: ArrayRef = Arc::new(Date32Array::from_iter_values(first..=last));
+            pick(&function(&span), &numbers.unary(|day| day.clamp(first, last).abs_diff(first)))
+        }
+        _ => function(days),
+    }
 }
 
 fn write(call: Call, notation: Notation) -> Result<Typed> {

@@ -78,6 +78,17 @@ impl Format {
         Ok(Format::new(items, context, true))
     }
 
+    /// Whether what it writes depends on the time of day.
+    pub fn shows_time(&self) -> bool {
+        self.items.iter().any(|item| match item {
+            Item::Number(field, _) => {
+                matches!(field, Field::Hour | Field::ClockHour | Field::Minute | Field::Second)
+            }
+            Item::Fraction(_) | Item::Meridiem | Item::Offset { .. } => true,
+            _ => false,
+        })
+    }
+
     #[inline]
     pub fn write(&self, wall_clock: i64, out: &mut String) {
         let (day, time) = (Days::of(wall_clock), wall_clock.rem_euclid(DAY));

@@ -19,16 +19,44 @@ pub enum Rounding {
 
 #[inline]
 pub fn parse_long(text: &str) -> RowResult<i64> {
-    match text.parse() {
-        Ok(whole) => Ok(whole),
-        // Most text that is no number says so at once, and IFERROR may meet millions of them.
-        Err(_) if !matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'+' | b'-' | b'.')) => {
-            Err(NOT_A_NUMBER)
-        }
-        Err(_) => {
-            decimal::to_long(decimal::Digits::parse(text).ok_or(NOT_A_NUMBER)?.value().ok_or(NOT_A_LONG)?)
-        }
+    const SAFE_DIGITS: usize = 18;
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    // The loop never leaves early, so bad text, of which IFERROR may meet millions, costs what good text does.
+    let (mut size, mut kinds) = (0i64, 0);
+    for byte in digits.bytes() {
+        size = size.wrapping_mul(10).wrapping_add(i64::from(byte & 15));
+        kinds |= BYTE_KINDS[usize::from(byte)];
     }
+    match kinds {
+        DIGIT if digits.len() <= SAFE_DIGITS => Ok(if digits.len() < text.len() { -size } else { size }),
+        FOREIGN.. => Err(NOT_A_NUMBER),
+        _ => parse_and_round(text),
+    }
+}
+
+// What a byte can be in a number, as bits.
+const DIGIT: u8 = 1;
+const MARK: u8 = 2;
+const FOREIGN: u8 = 4;
+
+const BYTE_KINDS: [u8; 256] = {
+    let mut kinds = [FOREIGN; 256];
+    let mut byte = 0;
+    while byte < kinds.len() {
+        match byte as u8 {
+            b'0'..=b'9' => kinds[byte] = DIGIT,
+            b'+' | b'-' | b'.' | b'e' | b'E' => kinds[byte] = MARK,
+            _ => {}
+        }
+        byte += 1;
+    }
+    kinds
+};
+
+fn parse_and_round(text: &str) -> RowResult<i64> {
+    text.parse().or_else(|_| {
+        decimal::to_long(decimal::Digits::parse(text).ok_or(NOT_A_NUMBER)?.value().ok_or(NOT_A_LONG)?)
+    })
 }
 
 pub fn parse_double(text: &str) -> RowResult<f64> {
@@ -61,9 +89,17 @@ pub fn write_double(value: f64, out: &mut String) {
 /// At least `width` digits, with zeros in front.
 #[inline]
 pub fn write_padded(value: i64, width: usize, out: &mut String) {
-    let digit = |digit: i64| char::from(b'0' + digit as u8);
+    let mut push_pair = |pair: i64| {
+        // The masks show the compiler that these are ASCII, so each push is one store.
+        out.push(char::from(b'0' | (pair / 10) as u8 & 15));
+        out.push(char::from(b'0' | (pair % 10) as u8 & 15));
+    };
     match (width, value) {
-        (2, 0..=99) => out.extend([digit(value / 10), digit(value % 10)]),
+        (2, 0..=99) => push_pair(value),
+        (4, 0..=9_999) => {
+            push_pair(value / 100);
+            push_pair(value % 100);
+        }
         _ => {
             let mut buffer = itoa::Buffer::new();
             let digits = buffer.format(value.unsigned_abs());

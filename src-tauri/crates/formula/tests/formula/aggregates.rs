@@ -91,14 +91,18 @@ proptest! {
 
 #[test]
 fn repeats_are_shed_as_they_pile_up() {
-    let table = Table::empty(20_000);
-    let table = table.clone().with("n", table.evaluate("ROW_NUMBER() % 5000", &context()).unwrap());
-    let aggregate = Aggregate::bind(&parse("COUNT(DISTINCT n)").unwrap(), &table.scope, &context()).unwrap();
+    const BATCHES: usize = 25;
+    let table = Table::empty(15_000);
+    let words =
+        table.evaluate("LPAD(ROW_NUMBER() % 5000, 4 + ROW_NUMBER() % 5000 % 80, 'x')", &context()).unwrap();
+    let table = table.with("word", words);
+    let aggregate =
+        Aggregate::bind(&parse("COUNT(DISTINCT word)").unwrap(), &table.scope, &context()).unwrap();
     let (function, arguments) = table.aggregate(&aggregate).unwrap();
     let mut groups = function.create_groups_accumulator().unwrap();
     let by_thirds: Vec<usize> = (0..table.rows).map(|row| usize::from(row % 3 == 0)).collect();
-    (0..20).for_each(|_| groups.update_batch(&arguments, &by_thirds, None, 2).unwrap());
-    assert!(groups.size() < 20 * table.rows * 16 * 3 / 4, "{}", groups.size());
+    (0..BATCHES).for_each(|_| groups.update_batch(&arguments, &by_thirds, None, 2).unwrap());
+    assert!(groups.size() < BATCHES * table.rows * 20, "{}", groups.size());
     assert_eq!(shown(&groups.evaluate(EmitTo::All).unwrap()), ["5000", "5000"]);
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, StringViewArray};
 use arrow::compute::concat;
-use inlay_formula::{Formula, Scope, assist, functions, parse, parse_query, syntax};
+use inlay_formula::{Context, Formula, Scope, Zone, assist, functions, parse, parse_query, syntax};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -334,6 +334,22 @@ proptest! {
             let expected: Vec<_> = words.iter().map(|word| Some(function(word))).collect();
             prop_assert_eq!(texts(&table.evaluate(source, &context()).unwrap()), expected, "{}", source);
         }
+    }
+
+    #[test]
+    fn writing_each_day_once_agrees_with_writing_each_row(table in mixed_table(), hours in 1..300) {
+        let context = Context { zone: Zone::parse("Pacific/Auckland").unwrap(), ..context() };
+        let format = |pattern: &str| {
+            let source = format!("DATE_FORMAT(NOW() + INTERVAL whole * {hours} HOUR, {pattern})");
+            shown(&table.evaluate(&source, &context).unwrap())
+        };
+        prop_assert_eq!(format("'%W %D %M %x'"), format("IF(word = 'never', '', '%W %D %M %x')"));
+    }
+
+    #[test]
+    fn text_reads_as_the_same_long_and_decimal(text in "[-+]?[0-9]{0,21}|[-+.ex0-9]{1,6}") {
+        let source = format!("TRY_CAST('{text}' AS LONG) <=> IFERROR(LONG(DECIMAL('{text}')), NULL)");
+        prop_assert_eq!(Table::empty(1).show(&source), "true");
     }
 
     #[test]
