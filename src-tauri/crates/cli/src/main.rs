@@ -1,12 +1,14 @@
 //! `inlay`: the abilities of the desktop app, without a window.
 
 mod credentials;
+mod cards;
 mod data;
 mod flows;
 mod formulas;
 mod options;
 mod progress;
 mod read_flags;
+mod serve;
 
 use std::process::ExitCode;
 
@@ -46,6 +48,11 @@ enum Command {
     /// Import, show and export files and datasets
     #[command(subcommand)]
     Data(Box<data::DataCommand>),
+    /// Make cards to embed
+    #[command(subcommand)]
+    Card(cards::CardCommand),
+    /// Run the local instance: OAuth, embeds, apps, SCIM and the public API
+    Serve(serve::Serve),
     /// Make, list and revoke OAuth clients of the local instance
     #[command(subcommand)]
     Client(credentials::ClientCommand),
@@ -63,6 +70,8 @@ impl Command {
             Self::Export(command) => command.run(options),
             Self::Eval(command) => command.run(options),
             Self::Data(command) => command.run(options),
+            Self::Card(command) => command.run(options),
+            Self::Serve(command) => command.run(options),
             Self::Client(command) => command.run(options),
             Self::Token(command) => command.run(options),
             Self::Functions => formulas::list_functions(options),

@@ -3,11 +3,16 @@
 //! Data files never change. A commit adds files and then switches the catalogue to them in one transaction, so any
 //! number of processes can share a workspace and any of them can be killed at any moment.
 
+mod apps;
 mod catalogue;
+mod connections;
+mod content;
 mod datasets;
 mod error;
 mod folder;
 mod people;
+mod platform;
+mod policies;
 mod runs;
 mod scratch;
 
@@ -16,7 +21,10 @@ use std::{
     sync::Arc,
 };
 
+pub use apps::*;
 pub use catalogue::FORMAT_VERSION;
+pub use connections::Connection;
+pub use content::*;
 pub use datasets::{
     Batch, Budget, Dataset, DatasetChange, DatasetColumn, DatasetVersion, DatasetWriter, Imported,
     PARTITION_LIMIT, Staged, Target, UpdateMethod,
@@ -24,8 +32,9 @@ pub use datasets::{
 pub use error::{Error, Result};
 use parking_lot::Mutex;
 pub use people::*;
+pub use platform::*;
+pub use policies::{Policy, PolicyFilter, PolicyKind, PolicyOperator};
 pub use runs::{FlowLink, RecordedOutput, Run, RunRecord, RunStatus};
-use rusqlite::Connection;
 pub use scratch::Scratch;
 
 use crate::folder::Folder;
@@ -34,7 +43,7 @@ use crate::folder::Folder;
 #[derive(Clone, Debug)]
 pub struct Workspace {
     folder: Arc<Folder>,
-    connection: Arc<Mutex<Connection>>,
+    connection: Arc<Mutex<rusqlite::Connection>>,
     budget: Budget,
 }
 

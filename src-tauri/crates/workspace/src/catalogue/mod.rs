@@ -13,8 +13,10 @@ const MIGRATIONS: &[&[&str]] = &[&[
     // One script for each topic.
     include_str!("v1/datasets.sql"),
     include_str!("v1/runs.sql"),
+    include_str!("v1/embeds.sql"),
     include_str!("v1/people.sql"),
     include_str!("v1/platform.sql"),
+    include_str!("v1/apps.sql"),
 ]];
 
 pub const FORMAT_VERSION: u32 = MIGRATIONS.len() as u32;
