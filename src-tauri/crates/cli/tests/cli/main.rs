@@ -1,3 +1,5 @@
+mod data;
+mod durability;
 mod flow_cases;
 mod flows;
 mod support;
