@@ -21,31 +21,44 @@ pub(super) fn decode(bytes: &[u8]) -> Option<String> {
 
 pub(super) fn parse(text: &str) -> Result<Value> {
     serde_json::from_str(text).or_else(|error| match error.to_string() {
-        message if message.starts_with("recursion limit") => {
-            parse_deep(serde_json::from_str(text).map_err(broken)?, 0)
-        }
+        message if message.starts_with("recursion limit") => match depth(text) {
+            ..=MAX_DEPTH => parse_deep(serde_json::from_str(text).map_err(broken)?),
+            _ => Err(Problem::new(format!("The JSON is nested more than {MAX_DEPTH} levels deep."))),
+        },
         _ => Err(broken(error)),
     })
 }
 
-/// Parses one level at a time, which serde_json does not limit.
-fn parse_deep(raw: &RawValue, depth: usize) -> Result<Value> {
-    if depth > MAX_DEPTH {
-        return Err(Problem::new(format!("The JSON is nested more than {MAX_DEPTH} levels deep.")));
+fn depth(text: &str) -> usize {
+    let (mut bytes, mut is_in_text, mut open, mut deepest) = (text.bytes(), false, 0_usize, 0);
+    while let Some(byte) = bytes.next() {
+        match (byte, is_in_text) {
+            (b'"', _) => is_in_text = !is_in_text,
+            (b'\\', true) => _ = bytes.next(),
+            (b'[' | b'{', false) => open += 1,
+            (b']' | b'}', false) => open = open.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(open);
     }
+    deepest
+}
+
+/// Parses one level at a time, which serde_json does not limit.
+fn parse_deep(raw: &RawValue) -> Result<Value> {
     let text = raw.get();
     if text.starts_with('[') {
         let items: Vec<&RawValue> = serde_json::from_str(text).map_err(broken)?;
         let mut values = Vec::with_capacity(items.len());
         for item in items {
-            values.push(parse_deep(item, depth + 1)?);
+            values.push(parse_deep(item)?);
         }
         Ok(values.into())
     } else if text.starts_with('{') {
         let fields: IndexMap<String, &RawValue> = serde_json::from_str(text).map_err(broken)?;
         let mut values = Map::new();
         for (key, field) in fields {
-            values.insert(key, parse_deep(field, depth + 1)?);
+            values.insert(key, parse_deep(field)?);
         }
         Ok(values.into())
     } else {

@@ -29,7 +29,7 @@ pub(super) fn run(task: &Task, rows: Rows, keys: &[ColumnId], calls: &[Call<Aggr
         (task.demand.is_ordered && !keys.is_empty()).then(|| first_row(task, row_key)).transpose()?;
     calls.extend(first_row.clone());
 
-    let groups = if task.engine.is_frugal && !keys.is_empty() {
+    let groups = if task.engine.is_frugal() && !keys.is_empty() {
         let count = buckets::count_for(task.engine, rows.estimated_bytes.saturating_mul(2));
         buckets::each(task.engine, rows, keys, count, false, |bucket, _| {
             summarise(task, bucket, keys, &calls)
@@ -38,7 +38,7 @@ pub(super) fn run(task: &Task, rows: Rows, keys: &[ColumnId], calls: &[Call<Aggr
         summarise(task, rows, keys, &calls)?
     };
     match first_row {
-        Some(first_row) => sort::by_unique_keys(task, groups, &[(first_row.column, SortOptions::default())]),
+        Some(first_row) => sort::run(task, groups, &[(first_row.column, SortOptions::default())]),
         None => Ok(groups),
     }
 }

@@ -1,17 +1,13 @@
 //! Work on more rows than fit in memory: split them by key, do each bucket alone, and merge the
 //! results back into order.
 
-use std::sync::Arc;
-
-use arrow::array::{AsArray, UInt32Array};
-use arrow::datatypes::Int64Type;
+use arrow::compute::SortOptions;
 use datafusion_common::hash_utils::{QualityRandomState, create_hashes};
-use itertools::Itertools;
 
 use super::batch::Batch;
-use super::rows::{Part, Rows};
+use super::rows::{Part, Rows, in_stretches};
 use super::store::{Segment, Shelf, Stored};
-use super::{BATCH_ROWS, Engine, threads};
+use super::{BATCH_ROWS, Engine, datafusion, threads};
 use crate::Result;
 use crate::plan::ColumnId;
 
@@ -34,19 +30,11 @@ pub(super) fn split(engine: &Engine, rows: Rows, keys: &[ColumnId], count: usize
     let shelf = Shelf::new(engine, schema.clone());
     let split_part = |part: Part| {
         let mut buckets: Vec<Vec<Segment>> = vec![Vec::new(); count];
-        let (mut waiting, mut waiting_bytes) = (Vec::new(), 0);
-        let mut part = part.peekable();
-        while let Some(batch) = part.next() {
-            let batch = batch?;
-            waiting_bytes += batch.bytes();
-            waiting.push(batch);
-            if waiting_bytes >= SPLIT_BYTES || part.peek().is_none() {
-                let batch = Batch::concat(&schema, &std::mem::take(&mut waiting))?;
-                waiting_bytes = 0;
-                for (bucket, members) in buckets.iter_mut().zip(members(&batch, &keys, count)?) {
-                    for members in members.chunks(BATCH_ROWS) {
-                        bucket.push(shelf.put(batch.take(&members.to_vec().into())?.compacted())?);
-                    }
+        for stretch in in_stretches(part, SPLIT_BYTES) {
+            let batch = Batch::concat(&schema, &stretch?)?;
+            for (bucket, members) in buckets.iter_mut().zip(members(&batch, &keys, count)?) {
+                for members in members.chunks(BATCH_ROWS) {
+                    bucket.push(shelf.put(batch.take(&members.to_vec().into())?.compacted())?);
                 }
             }
         }
@@ -93,62 +81,8 @@ pub(super) fn each(
         results.push(Stored::fill(engine, result)?);
     }
 
-    let bytes = results.iter().map(|result| result.bytes() as u64).sum();
-    let results = results.iter().map(|result| result.read(engine, &result_layout).into_parts());
-    let parts = match row_key {
-        Some(key) => {
-            let sources =
-                results.map(|parts| (Batch::default(), Box::new(parts.into_iter().flatten()) as Part));
-            let merge = Merge {
-                sources: sources.collect(),
-                key: super::rows::positions(&result_layout, &[key])[0],
-                schema: ColumnId::schema(&result_layout),
-            };
-            vec![merge.into_part()]
-        }
-        None => results.concat(),
-    };
-    Ok(Rows::new(result_layout, parts, bytes))
-}
-
-/// Interleaves sources that each rise by the row key.
-struct Merge {
-    /// What is left of each one's current batch, and the batches to come.
-    sources: Vec<(Batch, Part)>,
-    key: usize,
-    schema: Arc<arrow::datatypes::Schema>,
-}
-
-impl Merge {
-    fn into_part(mut self) -> Part {
-        let merged = std::iter::from_fn(move || self.next_stretch().transpose());
-        Box::new(merged.map_ok(|stretch| stretch.slices(BATCH_ROWS)).flatten_ok())
+    if let Some(key) = row_key {
+        return datafusion::merge(engine, &results, &result_layout, &[(key, SortOptions::default())]);
     }
-
-    /// Every row up to the lowest key that ends a current batch: no row still to come is lower.
-    fn next_stretch(&mut self) -> Result<Option<Batch>> {
-        for (current, rest) in self.sources.iter_mut().filter(|(current, _)| current.rows == 0) {
-            *current = rest.next().transpose()?.unwrap_or_default();
-        }
-        self.sources.retain(|(current, _)| current.rows > 0);
-        let key = self.key;
-        let last_keys = self.sources.iter().map(|(current, _)| row_keys(current, key)[current.rows - 1]);
-        let Some(bound) = last_keys.min() else { return Ok(None) };
-
-        let cut = |(current, _): &mut (Batch, Part)| {
-            let rows = row_keys(current, key).partition_point(|&key| key <= bound);
-            let taken = current.slice(0, rows);
-            *current = current.slice(rows, current.rows - rows);
-            taken
-        };
-        let stretch = Batch::concat(&self.schema, &self.sources.iter_mut().map(cut).collect_vec())?;
-        let mut order: Vec<(i64, u32)> = row_keys(&stretch, key).iter().copied().zip(0..).collect();
-        // The stable sort merges runs that are already in order.
-        order.sort_by_key(|&(key, _)| key);
-        stretch.take(&UInt32Array::from_iter_values(order.into_iter().map(|(_, row)| row))).map(Some)
-    }
-}
-
-fn row_keys(batch: &Batch, position: usize) -> &[i64] {
-    batch.columns[position].as_primitive::<Int64Type>().values()
+    Ok(Stored::concat(ColumnId::schema(&result_layout), results).read(engine, &result_layout))
 }

@@ -1,4 +1,4 @@
-//! The bridge to DataFusion's operators: rows go in as one stream for each core, and come out stored.
+//! The bridge to DataFusion's operators.
 
 use std::fmt;
 use std::sync::Arc;
@@ -7,11 +7,14 @@ use std::time::Duration;
 use arrow::datatypes::SchemaRef;
 use datafusion_common::DataFusionError;
 use datafusion_execution::config::SessionConfig;
-use datafusion_execution::memory_pool::FairSpillPool;
+use datafusion_execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
+use datafusion_execution::memory_pool::{GreedyMemoryPool, MemoryConsumer, MemoryPool, UnboundedMemoryPool};
 use datafusion_execution::runtime_env::RuntimeEnvBuilder;
 use datafusion_execution::{SendableRecordBatchStream, TaskContext};
-use datafusion_physical_expr::PhysicalExpr;
 use datafusion_physical_expr::expressions::Column;
+use datafusion_physical_expr::{LexOrdering, PhysicalExpr, PhysicalSortExpr};
+use datafusion_physical_plan::metrics::{BaselineMetrics, ExecutionPlanMetricsSet};
+use datafusion_physical_plan::sorts::streaming_merge::StreamingMergeBuilder;
 use datafusion_physical_plan::stream::RecordBatchStreamAdapter;
 use datafusion_physical_plan::streaming::{PartitionStream, StreamingTableExec};
 use datafusion_physical_plan::{ExecutionPlan, ExecutionPlanProperties};
@@ -22,10 +25,10 @@ use parking_lot::Mutex;
 use super::batch::Batch;
 use super::compute::row_fault;
 use super::lower::Task;
-use super::rows::{Part, Rows};
+use super::rows::{self, Part, Rows};
 use super::store::{Shelf, Stored};
-use super::{BATCH_ROWS, threads};
-use crate::plan::ColumnId;
+use super::{BATCH_ROWS, Engine, threads};
+use crate::plan::{ColumnId, SortKey};
 use crate::{Problem, Result, Site};
 
 pub(super) type Physical = Arc<dyn ExecutionPlan>;
@@ -50,14 +53,58 @@ impl PartitionStream for Lane {
     }
 
     fn execute(&self, _context: Arc<TaskContext>) -> SendableRecordBatchStream {
-        let (parts, schema) = (self.parts.clone(), self.schema.clone());
-        let batches = std::iter::from_fn(move || parts.lock().next()).flatten().map(move |batch| {
-            batch
-                .and_then(|batch| batch.into_record(schema.clone()))
-                .map_err(|problem| DataFusionError::External(problem.into()))
-        });
-        Box::pin(RecordBatchStreamAdapter::new(self.schema.clone(), stream::iter(batches)))
+        let parts = self.parts.clone();
+        into_stream(std::iter::from_fn(move || parts.lock().next()).flatten(), &self.schema)
     }
+}
+
+fn into_stream(
+    batches: impl Iterator<Item = Result<Batch>> + Send + 'static,
+    schema: &SchemaRef,
+) -> SendableRecordBatchStream {
+    let own = schema.clone();
+    let records = batches.map(move |batch| batch?.into_record(own.clone()));
+    let records = records.map(|record| record.map_err(|problem| DataFusionError::External(problem.into())));
+    Box::pin(RecordBatchStreamAdapter::new(schema.clone(), stream::iter(records)))
+}
+
+/// Interleaves sorted tables as they are read. Of equal rows, those of the earlier table come first.
+pub(super) fn merge(
+    engine: &Engine,
+    tables: &[Stored],
+    layout: &[ColumnId],
+    keys: &[SortKey],
+) -> Result<Rows> {
+    let positions = rows::positions(layout, &keys.iter().map(|&(id, _)| id).collect::<Vec<_>>());
+    let order = positions
+        .into_iter()
+        .zip(keys)
+        .map(|(position, &(_, options))| PhysicalSortExpr::new(column(position), options));
+    let (Some(order), [_, _, ..]) = (LexOrdering::new(order), tables) else {
+        return Ok(tables
+            .first()
+            .map_or_else(|| Rows::new(layout.to_vec(), Vec::new(), 0), |only| only.read(engine, layout)));
+    };
+    let schema = ColumnId::schema(layout);
+    let read =
+        |table: &Stored| into_stream(table.read(engine, layout).into_parts().into_iter().flatten(), &schema);
+    // It holds a batch of each table, which the callers keep small.
+    let memory: Arc<dyn MemoryPool> = Arc::new(UnboundedMemoryPool::default());
+    let merged = StreamingMergeBuilder::new()
+        .with_streams(tables.iter().map(read).collect())
+        .with_schema(schema.clone())
+        .with_expressions(&order)
+        .with_metrics(BaselineMetrics::new(&ExecutionPlanMetricsSet::new(), 0))
+        .with_batch_size(BATCH_ROWS)
+        .with_reservation(MemoryConsumer::new("merge").register(&memory))
+        .with_round_robin_tie_breaker(false)
+        .build()?;
+    let batches = futures::executor::block_on_stream(merged).map(|batch| Ok(Batch::from(&batch?)));
+    Ok(Rows::new(
+        layout.to_vec(),
+        vec![Box::new(batches)],
+        tables.iter().map(|table| table.bytes() as u64).sum(),
+    ))
 }
 
 pub(super) fn lanes(rows: Rows) -> Result<Physical> {
@@ -117,16 +164,13 @@ pub(super) fn run(
     Ok(Stored::new(schema, segments?.concat()))
 }
 
+/// DataFusion's own spilling is off: running out sends the work to buckets, which need less memory and time.
 fn context(task: &Task) -> Result<Arc<TaskContext>> {
-    let memory = task.engine.working_bytes();
     let environment = RuntimeEnvBuilder::new()
-        .with_memory_pool(Arc::new(FairSpillPool::new(memory)))
-        .with_temp_file_path(&task.engine.scratch)
-        .with_max_temp_directory_size(u64::MAX)
+        .with_memory_pool(Arc::new(GreedyMemoryPool::new(task.engine.working_bytes())))
+        .with_disk_manager_builder(DiskManagerBuilder::default().with_mode(DiskManagerMode::Disabled))
         .build_arc()?;
-    let config = SessionConfig::new()
-        .with_batch_size(BATCH_ROWS)
-        .with_sort_spill_reservation_bytes((memory / threads::cores() / 8).min(10 << 20));
+    let config = SessionConfig::new().with_batch_size(BATCH_ROWS);
     Ok(Arc::new(TaskContext::default().with_session_config(config).with_runtime(environment)))
 }
 

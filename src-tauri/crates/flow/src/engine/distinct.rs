@@ -14,7 +14,7 @@ use crate::plan::ColumnId;
 pub(super) fn run(task: &Task, rows: Rows, keys: &[ColumnId]) -> Result<Rows> {
     // Most inputs have far fewer keys than rows. When the table outgrows memory after all, the
     // caller starts over on a frugal engine.
-    if !task.engine.is_frugal {
+    if !task.engine.is_frugal() {
         return in_memory(task, rows, keys, None);
     }
     let count = buckets::count_for(task.engine, rows.estimated_bytes.saturating_mul(2));
@@ -30,7 +30,7 @@ fn in_memory(task: &Task, rows: Rows, keys: &[ColumnId], row_key: Option<ColumnI
     let mut seen = KeyNumbers::new(keys)?;
     let (engine, site, clock) = (task.engine.clone(), task.site.clone(), task.clock.clone());
     let reservation = engine.reserve_table(0).ok_or_else(|| engine.out_of_memory())?;
-    Ok(rows.in_sequence(layout, |part| {
+    Ok(rows.in_sequence(task.engine, layout, |part| {
         Box::new(part.map(move |batch| {
             let batch = batch?;
             clock.time(|| {

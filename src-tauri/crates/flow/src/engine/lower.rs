@@ -90,7 +90,7 @@ impl<'a> Execution<'a> {
 
     pub fn stream(&mut self, plan: &Plan, mut take: impl FnMut(RecordBatch) -> Result<()>) -> Result<()> {
         let schema = plan.schema();
-        let mut batches = self.rows(&plan.node)?.arrange(&plan.ids()).in_order();
+        let mut batches = self.rows(&plan.node)?.arrange(&plan.ids()).in_order(self.engine);
         batches.try_for_each(|batch| take(batch?.into_record(schema.clone())?))
     }
 
@@ -163,7 +163,7 @@ fn lower(task: &Task, operator: &Operator, inputs: Vec<Rows>) -> Result<Rows> {
         Operator::Distinct { keys } => distinct::run(task, input(), keys)?,
         Operator::Sort { keys } if task.demand.is_ordered => sort::run(task, input(), keys)?,
         Operator::Sort { .. } => input(),
-        Operator::Limit { offset, count } => limit(input(), *offset, count.unwrap_or(u64::MAX)),
+        Operator::Limit { offset, count } => limit(task, input(), *offset, count.unwrap_or(u64::MAX)),
         Operator::Guard(guard) => {
             let rows = input();
             check(task, input(), guard)?;
@@ -178,7 +178,7 @@ fn number(task: &Task, rows: Rows, column: ColumnId) -> Rows {
         return rows;
     }
     let layout = [&*rows.layout, &[column]].concat();
-    rows.in_sequence(layout, |part| rows::numbered(part, 1))
+    rows.in_sequence(task.engine, layout, |part| rows::numbered(part, 1))
 }
 
 fn append<'a>(
@@ -195,9 +195,9 @@ fn append<'a>(
     Rows::new(rows::only(columns, wanted), inputs.into_iter().flat_map(Rows::into_parts).collect(), bytes)
 }
 
-fn limit(rows: Rows, mut skip: u64, mut wanted: u64) -> Rows {
+fn limit(task: &Task, rows: Rows, mut skip: u64, mut wanted: u64) -> Rows {
     let layout = rows.layout.clone();
-    rows.in_sequence(layout, |mut part| {
+    rows.in_sequence(task.engine, layout, |mut part| {
         Box::new(std::iter::from_fn(move || {
             let batch = if wanted == 0 { None } else { part.next() }?;
             Some(batch.map(|batch| {
@@ -226,7 +226,7 @@ fn count(task: &Task, rows: Rows, output: usize) -> Rows {
 fn check(task: &Task, offenders: Rows, guard: &Guard) -> Result<()> {
     let offenders = offenders.arrange(&guard.shown.iter().map(|column| column.id).collect::<Vec<_>>());
     let (mut total, mut first) = (0, Vec::new());
-    for batch in offenders.in_order() {
+    for batch in offenders.in_order(task.engine) {
         let batch = batch?;
         if total < SHOWN_ROWS {
             first.push(batch.slice(0, batch.rows.min(SHOWN_ROWS - total)));

@@ -2,7 +2,7 @@
 //!
 //! Rows in motion are a list of parts whose order is the rows' order. Any core may take any part,
 //! and parts never depend on the number of cores, so a result is the same wherever it runs. Grouping
-//! and sorting are DataFusion's. Joins, windows and keep-first are our own, because DataFusion's
+//! and merging are DataFusion's. Joins, windows and keep-first are our own, because DataFusion's
 //! lose the order of rows and do not spill.
 
 mod aggregate;
@@ -37,6 +37,9 @@ use crate::{Cause, Problem, Result};
 
 const BATCH_ROWS: usize = 8_192;
 
+/// About what a value takes in memory, text included.
+const VALUE_BYTES: usize = 20;
+
 /// Shares of the memory limit. The rest is for batches in flight, and the buffers of readers and writers.
 const STORAGE_PERCENT: usize = 30;
 const WORKING_PERCENT: usize = 40;
@@ -56,8 +59,9 @@ pub struct Engine {
     /// For the tables of joins, windows and keep-first.
     tables: Arc<dyn MemoryPool>,
     scratch: PathBuf,
-    /// Whether operators work in buckets even where their input seems to fit.
-    is_frugal: bool,
+    /// When set, a table of this size or more is worked in buckets though it seems to fit, and so is
+    /// one whose size cannot be known beforehand.
+    split_from_bytes: Option<usize>,
     /// Whether a file with guessed types is read in all its columns, so that every guess is tested.
     tests_every_guess: bool,
     monitor: Monitor,
@@ -73,7 +77,7 @@ impl Engine {
             storage: share(STORAGE_PERCENT),
             tables: share(WORKING_PERCENT),
             scratch,
-            is_frugal: false,
+            split_from_bytes: None,
             tests_every_guess: false,
             monitor: Monitor::default(),
         }
@@ -86,7 +90,7 @@ impl Engine {
 
     /// The same engine, taking the paths that need least memory.
     pub fn frugal(&self) -> Self {
-        Self { is_frugal: true, ..self.clone() }
+        Self { split_from_bytes: Some(0), ..self.clone() }
     }
 
     /// For flows whose result depends on the types of columns that they do not read.
@@ -133,7 +137,9 @@ impl Engine {
     /// Does `work`, and again on the paths that need least memory if it runs out.
     pub(crate) fn frugal_if_need_be<T>(&self, mut work: impl FnMut(&Self) -> Result<T>) -> Result<T> {
         match work(self) {
-            Err(problem) if problem.cause == Cause::OutOfMemory && !self.is_frugal => work(&self.frugal()),
+            Err(problem) if problem.cause == Cause::OutOfMemory && !self.is_frugal() => {
+                work(&Self { split_from_bytes: Some(self.working_bytes() / 16), ..self.clone() })
+            }
             outcome => outcome,
         }
     }
@@ -145,6 +151,20 @@ impl Engine {
     /// What one operator may use.
     fn working_bytes(&self) -> usize {
         self.memory_limit / 100 * WORKING_PERCENT
+    }
+
+    /// What batches waiting for their reader may use.
+    fn queue_bytes(&self) -> usize {
+        self.memory_limit / 10
+    }
+
+    fn is_frugal(&self) -> bool {
+        self.split_from_bytes.is_some()
+    }
+
+    /// For a table that could be split instead.
+    fn reserve_whole(&self, bytes: usize) -> Option<MemoryReservation> {
+        self.reserve_table(bytes).filter(|_| self.split_from_bytes.is_none_or(|least| bytes < least))
     }
 
     fn reserve_table(&self, bytes: usize) -> Option<MemoryReservation> {

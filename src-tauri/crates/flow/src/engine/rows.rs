@@ -9,7 +9,7 @@ use inlay_formula::Type;
 use itertools::Either;
 
 use super::batch::Batch;
-use super::threads;
+use super::{BATCH_ROWS, Engine, VALUE_BYTES, threads};
 use crate::Result;
 use crate::plan::ColumnId;
 
@@ -74,9 +74,14 @@ impl Rows {
     }
 
     /// For a step that must see every row before the current one. The work upstream stays parallel.
-    pub fn in_sequence(self, layout: Vec<ColumnId>, step: impl FnOnce(Part) -> Part) -> Self {
+    pub fn in_sequence(
+        self,
+        engine: &Engine,
+        layout: Vec<ColumnId>,
+        step: impl FnOnce(Part) -> Part,
+    ) -> Self {
         let estimated_bytes = self.estimated_bytes;
-        Self::new(layout, vec![step(self.in_order())], estimated_bytes)
+        Self::new(layout, vec![step(self.in_order(engine))], estimated_bytes)
     }
 
     fn map_parts(self, layout: Vec<ColumnId>, change: impl Fn(usize, Part) -> Part) -> Self {
@@ -116,8 +121,9 @@ impl Rows {
         self.parts.into_iter().map(finish).collect()
     }
 
-    pub fn in_order(self) -> Part {
-        threads::in_order(self.into_parts())
+    pub fn in_order(self, engine: &Engine) -> Part {
+        let batch_bytes = BATCH_ROWS * VALUE_BYTES * self.layout.len().max(1);
+        threads::in_order(self.into_parts(), engine.queue_bytes() / batch_bytes)
     }
 }
 
@@ -130,6 +136,22 @@ pub(super) fn numbered(part: Part, first: i64) -> Part {
         next += batch.rows as i64;
         Ok(batch.with([Arc::new(Int64Array::from_iter_values(start..next)) as ArrayRef]))
     }))
+}
+
+/// Consecutive batches that hold about so many bytes.
+pub(super) fn in_stretches(mut part: Part, bytes: usize) -> impl Iterator<Item = Result<Vec<Batch>>> {
+    let mut next = move || {
+        let (mut batches, mut held) = (Vec::new(), 0);
+        while held < bytes
+            && let Some(batch) = part.next().transpose()?
+        {
+            let batch = batch.compacted();
+            held += batch.bytes();
+            batches.push(batch);
+        }
+        Ok((!batches.is_empty()).then_some(batches))
+    };
+    std::iter::from_fn(move || next().transpose())
 }
 
 /// A part that is computed when it is first read.

@@ -3,14 +3,11 @@
 use inlay_files::Table;
 use itertools::Itertools;
 
-use super::BATCH_ROWS;
 use super::batch::Batch;
 use super::lower::Task;
 use super::rows::{Part, Rows, lazily};
+use super::{BATCH_ROWS, VALUE_BYTES};
 use crate::plan::ColumnId;
-
-/// About what a value takes in memory, text included.
-const VALUE_BYTES: u64 = 20;
 
 pub(super) fn scan(task: &Task, table: &Table, columns: &[ColumnId]) -> Rows {
     let reads_all = task.engine.tests_every_guess && !table.is_settled();
@@ -35,7 +32,7 @@ pub(super) fn scan(task: &Task, table: &Table, columns: &[ColumnId]) -> Rows {
         })
     };
     let estimated_bytes = match table.row_count() {
-        Some(rows) => rows * VALUE_BYTES * wanted.len() as u64,
+        Some(rows) => rows * (VALUE_BYTES * wanted.len()) as u64,
         None => table.byte_size() * 2 * wanted.len() as u64 / columns.len().max(1) as u64,
     };
     let layout = wanted.iter().map(|&position| columns[position]).collect();
@@ -48,5 +45,5 @@ pub(super) fn blank(task: &Task, count: u64) -> Rows {
         monitor.check()?;
         Ok(Batch { columns: Vec::new(), rows: (count - start).min(BATCH_ROWS as u64) as usize })
     });
-    Rows::new(Vec::new(), vec![Box::new(batches)], count.saturating_mul(VALUE_BYTES))
+    Rows::new(Vec::new(), vec![Box::new(batches)], count.saturating_mul(VALUE_BYTES as u64))
 }

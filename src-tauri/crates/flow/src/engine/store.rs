@@ -62,6 +62,10 @@ impl Stored {
         Self { schema, segments }
     }
 
+    pub(super) fn concat(schema: SchemaRef, tables: Vec<Self>) -> Self {
+        Self::new(schema, tables.into_iter().flat_map(|table| table.segments).collect())
+    }
+
     /// Computes all the rows, on all cores.
     pub(super) fn fill(engine: &Engine, rows: Rows) -> Result<Self> {
         let shelf = Shelf::new(engine, rows.schema());

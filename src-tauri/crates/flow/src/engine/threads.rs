@@ -64,15 +64,17 @@ pub(super) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> Result<R>
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// One part holding the rows of all, in order. The cores work a few parts ahead of the reader.
-pub(super) fn in_order(parts: Vec<Part>) -> Part {
+/// One part holding the rows of all, in order. The cores work a few parts ahead of the reader,
+/// with about `queued` batches waiting in all.
+pub(super) fn in_order(parts: Vec<Part>, queued: usize) -> Part {
+    let queued = (queued / (2 * cores())).min(QUEUED_BATCHES);
     if parts.len() == 1 || cores() == 1 {
         return Box::new(parts.into_iter().flatten());
     }
-    Box::new(std::iter::once(parts).flat_map(|parts| start_workers(parts).into_iter().flatten()))
+    Box::new(std::iter::once(parts).flat_map(move |parts| start_workers(parts, queued).into_iter().flatten()))
 }
 
-fn start_workers(parts: Vec<Part>) -> Receiver<Receiver<Result<Batch>>> {
+fn start_workers(parts: Vec<Part>, queued: usize) -> Receiver<Receiver<Result<Batch>>> {
     let workers = cores().min(parts.len());
     let (announce, announced) = sync_channel(cores());
     let queue = Arc::new(Mutex::new((parts.into_iter(), announce)));
@@ -82,7 +84,7 @@ fn start_workers(parts: Vec<Part>) -> Receiver<Receiver<Result<Batch>>> {
         let next_part = move || {
             let (parts, announce) = &mut *shared.lock();
             let part = parts.next()?;
-            let (sender, receiver) = sync_channel(QUEUED_BATCHES);
+            let (sender, receiver) = sync_channel(queued);
             announce.send(receiver).ok().map(|()| (part, sender))
         };
         let work = move || {

@@ -4,8 +4,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow::array::{ArrayRef, UInt32Array};
-use arrow::row::{RowConverter, SortField};
+use arrow::array::UInt32Array;
 use itertools::Itertools;
 
 use super::batch::Batch;
@@ -14,23 +13,22 @@ use super::distinct::KeyNumbers;
 use super::lower::Task;
 use super::rows::{self, Part, Rows};
 use super::store::Stored;
-use super::{BATCH_ROWS, buckets, threads};
+use super::{BATCH_ROWS, VALUE_BYTES, buckets, sort, threads};
 use crate::Result;
 use crate::plan::{ColumnId, Windows};
 
 /// Whole partitions are handed to a core in groups of about this many rows.
 const GROUP_ROWS: usize = 4 * BATCH_ROWS;
 
-/// About what sorting a row takes, and each value read or made for it.
+/// About what sorting a row takes, besides the values read and made for it.
 const ROW_BYTES: usize = 16;
-const VALUE_BYTES: usize = 20;
 
 pub(super) fn run(task: &Task, rows: Rows, windows: &Windows) -> Result<Rows> {
     let layout = rows.layout.clone();
     let stored = Stored::fill(task.engine, rows)?;
     let may_split = !windows.partition_by.is_empty();
     let bytes = working_bytes(&stored, windows);
-    if !may_split || (!task.engine.is_frugal && task.engine.reserve_table(bytes).is_some()) {
+    if !may_split || task.engine.reserve_whole(bytes).is_some() {
         return in_memory(task, &stored, &layout, windows);
     }
     let (rows, count) = (stored.read(task.engine, &layout), buckets::count_for(task.engine, bytes as u64));
@@ -151,7 +149,8 @@ fn evaluate(
     let key_positions = rows::positions(ids, &windows.order_by.iter().map(|&(id, _)| id).collect_vec());
     let mut operands = operands.take(&members.to_vec().into())?;
     if !key_positions.is_empty() {
-        let sorted = sort_within(&operands.keys(&key_positions), partitions, windows)?;
+        let options = windows.order_by.iter().map(|&(_, options)| options).collect_vec();
+        let sorted = sort::order_within(&operands.keys(&key_positions), &options, partitions)?;
         let rows: Vec<u32> = sorted.iter().map(|&member| members[member as usize]).collect();
         members.copy_from_slice(&rows);
         operands = operands.take(&sorted.into())?;
@@ -162,26 +161,4 @@ fn evaluate(
         call.function.evaluate(&arguments, &keys, partitions).map_err(|error| row_fault(&error, &call.site))
     });
     Ok(Batch { columns: results.collect::<Result<_>>()?, rows: members.len() })
-}
-
-/// Ties keep their order, because the row's index is the last thing compared.
-fn sort_within(keys: &[ArrayRef], partitions: &[Range<usize>], windows: &Windows) -> Result<Vec<u32>> {
-    let fields =
-        windows.order_by.iter().map(|(id, options)| SortField::new_with_options(id.ty().arrow(), *options));
-    let encoded = RowConverter::new(fields.collect())?.convert_columns(keys)?;
-    const PACKED_BYTES: usize = 12;
-    if encoded.iter().all(|row| row.data().len() <= PACKED_BYTES) {
-        // One number or date fits beside the index in an integer, which compares far faster than bytes.
-        let pack = |(row, index): (arrow::row::Row, u32)| {
-            let mut bytes = [0; 16];
-            bytes[..row.data().len()].copy_from_slice(row.data());
-            u128::from_be_bytes(bytes) | u128::from(index)
-        };
-        let mut packed: Vec<u128> = encoded.iter().zip(0..).map(pack).collect();
-        partitions.iter().for_each(|partition| packed[partition.clone()].sort_unstable());
-        return Ok(packed.into_iter().map(|packed| packed as u32).collect());
-    }
-    let mut rows: Vec<(&[u8], u32)> = encoded.iter().map(|row| row.data()).zip(0..).collect();
-    partitions.iter().for_each(|partition| rows[partition.clone()].sort_unstable());
-    Ok(rows.into_iter().map(|(_, index)| index).collect())
 }

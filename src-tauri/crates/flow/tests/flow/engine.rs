@@ -126,7 +126,7 @@ proptest! {
             let before = place.checked_sub(1).map(|place| partition[place].id);
             vec![Some(place as i64 + 1), before, sum(partition[..=place].iter().copied())]
         });
-        let order = if sorts_by_text { "CONCAT('a long sort key ', value + 5)" } else { "value" };
+        let order = if sorts_by_text { "CONCAT(SIGN(value) + 1, ' a long sort key ', value + 5)" } else { "value" };
         let window = format!("PARTITION BY {key} ORDER BY {order} DESC");
         let statement = format!("SELECT ROW_NUMBER() OVER ({window}), LAG(id) OVER ({window}), SUM(value) OVER ({window} ROWS UNBOUNDED PRECEDING) FROM a");
         assert_gives(&statement, &[&a], expected);

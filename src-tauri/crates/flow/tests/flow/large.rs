@@ -111,6 +111,27 @@ fn spilling_changes_no_result_and_leaves_no_file() {
 }
 
 #[test]
+fn a_sort_and_a_grouping_beyond_memory_keep_their_order() {
+    let mut bench = Bench::new();
+    let flow = bench.flow([
+        large_input(&bench),
+        tile("Order", "Order", json!({"orderBy": [{"expression": "key"}]})),
+        tile(
+            "GroupBy",
+            "Group",
+            json!({"groups": ["padding"], "fields": [{"name": "n", "source": "n", "type": "LAST"}]}),
+        ),
+        only("Columns", &["n"]),
+        output("Out"),
+    ]);
+    bench.environment.memory_limit = Some(MIN_MEMORY_LIMIT);
+    bench.run(&flow).unwrap();
+
+    let expected = itertools::Itertools::sorted_by_key(0..ROWS, |n| (n % KEYS).to_string());
+    assert!(lines(&bench.dataset("Out")).into_iter().eq(expected.map(|n| n.to_string())));
+}
+
+#[test]
 fn what_cannot_fit_names_its_tile() {
     let mut bench = Bench::new();
     let renamed =
@@ -140,7 +161,7 @@ fn a_late_value_decides_the_type_whatever_is_read() {
         tile("MetaSelectAction", "Meta", json!({"dependsOn": ["Rows", "Text"]})),
     ];
     for tiles in [&first_row[..], &text_columns] {
-        bench.run(&bench.flow([&[input.clone()], tiles, &[output("Out")]].concat())).unwrap();
+        bench.run(&bench.flow([std::slice::from_ref(&input), tiles, &[output("Out")]].concat())).unwrap();
         let first = &bench.dataset("Out").columns[0];
         assert_eq!((first.name.as_str(), first.ty), ("n", inlay_formula::Type::String));
     }

@@ -30,8 +30,9 @@ pub(super) fn run(task: &Task, mut left: Rows, mut right: Rows, join: &Join) -> 
     let right_layout = right.layout.clone();
     let right = Stored::fill(task.engine, right)?;
     let may_split = !join.keys.is_empty();
-    if !(task.engine.is_frugal && may_split)
-        && let Some(reservation) = task.engine.reserve_table(table_bytes(&right))
+    let bytes = table_bytes(&right);
+    if let Some(reservation) =
+        if may_split { task.engine.reserve_whole(bytes) } else { task.engine.reserve_table(bytes) }
     {
         return in_memory(task, left, (right, &right_layout), &join, reservation, None);
     }
@@ -40,7 +41,7 @@ pub(super) fn run(task: &Task, mut left: Rows, mut right: Rows, join: &Join) -> 
     }
 
     let (left_keys, right_keys): (Vec<_>, Vec<_>) = join.keys.iter().map(|key| (key.left, key.right)).unzip();
-    let count = buckets::count_for(task.engine, table_bytes(&right) as u64);
+    let count = buckets::count_for(task.engine, bytes as u64);
     let right_rows = right.read(task.engine, &right_layout);
     drop(right);
     let mut right_buckets = buckets::split(task.engine, right_rows, &right_keys, count)?.into_iter();
