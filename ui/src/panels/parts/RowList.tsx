@@ -127,7 +127,7 @@ export function RowList<Entry>(props: RowListProps<Entry>) {
       {entries.length > 0 && (
         <ol>
           {headings && (
-            <div className="panel-headings" aria-hidden data-grip={!isUnordered} data-more={!!more}>
+            <div className="panel-headings" aria-hidden data-more={!!more}>
               {headings}
             </div>
           )}
