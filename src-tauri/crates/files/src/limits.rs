@@ -22,6 +22,6 @@ pub const SHEET_CELL_CHARACTERS: usize = 32_767;
 
 /// What packed bytes may unpack to. Real tables pack to between a third and a hundredth of their size, and only a
 /// bomb nears deflate's utmost of a thousandth.
-pub(crate) fn unpacked_bytes(packed: u64, most: u64) -> u64 {
+pub fn unpacked_bytes(packed: u64, most: u64) -> u64 {
     packed.saturating_mul(300).clamp(128 << 20, most)
 }

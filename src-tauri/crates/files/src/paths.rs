@@ -105,10 +105,13 @@ pub(crate) fn expand(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Leaves out hidden files, Excel's lock files and markers such as `_metadata.json`.
+/// Leaves out hidden files, Excel's lock files and markers such as `_SUCCESS`.
 fn is_data(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    path.is_file() && !name.starts_with(['.', '_']) && !name.starts_with("~$")
+    path.is_file()
+        && !name.starts_with('.')
+        && !name.starts_with("~$")
+        && (is_readable(path) || !name.starts_with('_'))
 }
 
 /// A folder called `Reports [2031]` is itself, not a pattern.

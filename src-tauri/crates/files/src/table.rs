@@ -9,10 +9,13 @@ use arrow::{
     array::{ArrayRef, RecordBatch, RecordBatchOptions},
     datatypes::SchemaRef,
 };
-use rayon::prelude::*;
 
 use crate::{
-    Detected, Error, FileFormat, ReadOptions, Result, cells::CellTable, parquet::ParquetTable, paths,
+    Detected, Error, FileFormat, ReadOptions, Result,
+    cells::CellTable,
+    parquet::ParquetTable,
+    paths,
+    read_ahead::{ReadAhead, chunk_batches},
 };
 
 pub type Batches = Box<dyn Iterator<Item = Result<RecordBatch>> + Send>;
@@ -58,6 +61,14 @@ impl Table {
     /// if need be, and null where a part lacks them. `lease` lives as long as the table or any of its readers.
     pub fn from_parts(schema: SchemaRef, parts: Vec<StoredPart>, lease: Arc<dyn Any + Send + Sync>) -> Self {
         Self(Contents::Parquet(Arc::new(ParquetTable::stored(schema, parts, lease))))
+    }
+
+    /// What [`Self::from_parts`] was given, if that made this table.
+    pub fn stored_parts(&self) -> Option<Vec<StoredPart>> {
+        match &self.0 {
+            Contents::Cells(_) => None,
+            Contents::Parquet(table) => table.stored_parts(),
+        }
     }
 
     pub fn schema(&self) -> SchemaRef {
@@ -142,17 +153,10 @@ impl Table {
 
     /// Every row of the given columns in order, read on all cores a few chunks at a time.
     pub fn read(&self, columns: &[usize]) -> Batches {
-        let (table, columns, count) = (self.clone(), columns.to_vec(), self.chunk_count());
-        let step = rayon::current_num_threads().min(8);
-        Box::new((0..count).step_by(step).flat_map(move |first| {
-            let chunks: Vec<Vec<Result<RecordBatch>>> = (first..count.min(first + step))
-                .into_par_iter()
-                .map(|chunk| {
-                    table.read_chunk(chunk, &columns).map_or_else(|error| vec![Err(error)], Iterator::collect)
-                })
-                .collect();
-            chunks.into_iter().flatten()
-        }))
+        match self.chunk_count() {
+            1 => chunk_batches(self, 0, columns),
+            _ => Box::new(ReadAhead::new(self, columns)),
+        }
     }
 
     /// Every row of every column in order.

@@ -74,6 +74,8 @@ pub struct Reading {
 pub enum Doubt {
     AssumedMark,
     AssumedOrder,
+    /// `"1,2"` between commas may as well be a list.
+    CommaBetweenCommas,
     MixedMarks,
     MixedOrders,
     Units,
@@ -130,6 +132,14 @@ impl Reading {
         });
         let is_expected = self.mark == DecimalMark::Point && !has_commas && !suggests_comma;
         self.doubt = (known.is_none() && is_ambiguous && !is_expected).then_some(Doubt::AssumedMark);
+        let expects_point = habits.chosen_mark.unwrap_or(habits.locale_mark) == DecimalMark::Point;
+        if self.mark == DecimalMark::Comma
+            && expects_point
+            && habits.delimiter == Some(b',')
+            && evidence.proven_mark().is_some()
+        {
+            self.doubt = Some(Doubt::CommaBetweenCommas);
+        }
     }
 
     /// Whether more rows could replace an assumption with proof.
@@ -165,6 +175,9 @@ impl Reading {
                     "dates such as {example} in column {column} are ambiguous, and were read {order} as the locale has it. Set the date order (--date-order) or the locale (--locale) to decide"
                 )
             }
+            Doubt::CommaBetweenCommas => format!(
+                "column {column} was read as numbers with a decimal comma. Set the decimal mark (--decimal-mark) to confirm that, or its type (--type) to STRING"
+            ),
             Doubt::MixedMarks => format!(
                 "column {column} stays text because its numbers do not all fit one decimal mark. Set the decimal mark (--decimal-mark) and the column's type (--type) to find the odd ones"
             ),

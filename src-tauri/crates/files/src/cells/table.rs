@@ -16,7 +16,9 @@ use arrow::{
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::{Block, Choice, ColumnReader, Count, Evidence, Fault, Habits, Kind, Tally, files::Files};
+use super::{
+    Block, Choice, ColumnReader, Count, Evidence, Fault, Habits, Kind, Tally, evidence::Shows, files::Files,
+};
 use crate::{
     Batches, Detected, Error, ReadOptions, Result,
     error::{counted, quoted},
@@ -82,8 +84,9 @@ impl CellTable {
         let blank: Vec<Evidence> = choices.iter().map(|choice| choice.blank_evidence(&habits)).collect();
         let (evidence, row_count) = files.gather(&blank, &habits, depth)?;
 
-        habits.proven_mark = unanimous(evidence.iter().filter_map(Evidence::proven_mark));
-        habits.proven_order = unanimous(evidence.iter().filter_map(Evidence::proven_order));
+        let typed = || evidence.iter().filter(|evidence| evidence.shows.contains(Shows::TYPE));
+        habits.proven_mark = unanimous(typed().filter_map(Evidence::proven_mark));
+        habits.proven_order = unanimous(typed().filter_map(Evidence::proven_order));
         let readers: Vec<ColumnReader> = (files.names.iter().zip(evidence).zip(choices))
             .map(|((name, evidence), choice)| {
                 ColumnReader::new(name.clone(), evidence, choice, &habits, row_count.is_none())

@@ -69,12 +69,14 @@ impl Content {
         let known =
             marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| encoding::unmarked_utf16(&head));
         let is_whole = content.length <= HEAD_BYTES;
+        // A pipe cannot be opened again if the assumption proves wrong.
+        let may_assume = depth == Depth::Sampled && path.is_file();
         if known.is_none_or(|encoding| ![UTF_16LE, UTF_16BE].contains(&encoding)) && is_binary(&head) {
             return Err(Error::in_file(path, "this is not a text file, a workbook or a Parquet file"));
         }
         content.encoding = match known {
             Some(encoding) => encoding,
-            None if (depth == Depth::Sampled || is_whole) && encoding::starts_as_utf8(&head, is_whole) => {
+            None if (may_assume || is_whole) && encoding::starts_as_utf8(&head, is_whole) => {
                 content.is_assumed = !is_whole;
                 UTF_8
             }

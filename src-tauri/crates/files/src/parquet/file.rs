@@ -3,7 +3,6 @@
 use std::{
     collections::HashMap,
     fs::{self, File},
-    panic::{AssertUnwindSafe, catch_unwind},
     path::{Path, PathBuf},
     sync::{Arc, OnceLock},
 };
@@ -26,6 +25,7 @@ use parquet::{
 use super::convert::{self, INTERVAL_BYTES};
 use crate::{
     BATCH_ROWS, Batches, Error, ReadType, Result, cells::header::unique_names, formats::check_width,
+    guard::without_panic,
 };
 
 pub struct ParquetFile {
@@ -97,10 +97,9 @@ impl ParquetFile {
     }
 }
 
-/// The Parquet library indexes into what it reads, and so can panic on a damaged file.
 fn guarded<T, E: ToString>(path: &Path, work: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
-    let outcome = catch_unwind(AssertUnwindSafe(|| work().map_err(|cause| cause.to_string())));
-    let outcome = outcome.unwrap_or_else(|_| Err("it is damaged".to_owned()));
+    let outcome = without_panic(|| work().map_err(|cause| cause.to_string()));
+    let outcome = outcome.unwrap_or_else(|| Err("it is damaged".to_owned()));
     outcome.map_err(|cause| {
         Error::in_file(path, format!("this is not a Parquet file that can be read: {cause}"))
     })

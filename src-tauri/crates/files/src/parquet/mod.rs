@@ -101,6 +101,16 @@ impl ParquetTable {
         Self { schema, files, chunks, zone: Zone::UTC, overrides, _lease: Some(lease) }
     }
 
+    pub fn stored_parts(&self) -> Option<Vec<StoredPart>> {
+        let rows = |file| self.chunks.iter().filter(|chunk| chunk.file == file).map(|chunk| chunk.rows).sum();
+        let part = |(index, file): (usize, &ParquetFile)| StoredPart {
+            path: file.path.clone(),
+            rows: rows(index),
+            bytes: file.bytes,
+        };
+        self._lease.as_ref().map(|_| self.files.iter().enumerate().map(part).collect())
+    }
+
     pub fn byte_size(&self) -> u64 {
         self.files.iter().map(|file| file.bytes).sum()
     }

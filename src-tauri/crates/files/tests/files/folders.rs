@@ -8,7 +8,7 @@ use crate::support::{Folder, assert_mentions, gzip, read, refusal};
 #[test]
 fn like_files_are_one_table_whose_types_fit_them_all() {
     let folder = Folder::new();
-    folder.file("a.csv", "id,day\n1,01/02/2031\n");
+    folder.file("_a.csv", "id,day\n1,01/02/2031\n");
     folder.file("b.csv.gz", gzip(b"day;id\n25/02/2031;2.5\n"));
     folder.file("c.csv", "");
     for other in ["README.txt", ".hidden.csv", "~$lock.xlsx", "_SUCCESS"] {

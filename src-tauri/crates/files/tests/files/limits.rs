@@ -31,7 +31,8 @@ fn an_endless_row_is_refused() {
 
 #[test]
 fn a_gzip_bomb_is_refused() {
-    let bomb = gzip("0\n".repeat(1 << 19).as_bytes()).repeat(5000);
+    let bomb = gzip(&vec![b'0'; 1 << 20]).repeat(200);
+    assert!(bomb.len() < 400_000);
     assert_mentions(&refusal(&Folder::new().file("bomb.csv.gz", bomb)), &["bomb.csv.gz", "unpacks"]);
 }
 
