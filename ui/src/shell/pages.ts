@@ -1,5 +1,5 @@
-import { type LucideIcon, Workflow } from "lucide-react";
-import type { ComponentType } from "react";
+import { Database, LayoutDashboard, type LucideIcon, Workflow } from "lucide-react";
+import { type ComponentType, lazy } from "react";
 import { DesignerPage } from "../designer/DesignerPage";
 
 interface PageEntry {
@@ -11,4 +11,13 @@ interface PageEntry {
 }
 
 /** The pages of the rail, from the top. */
-export const PAGES: PageEntry[] = [{ id: "flows", title: "Flows", icon: Workflow, component: DesignerPage }];
+export const PAGES: PageEntry[] = [
+  { id: "flows", title: "Flows", icon: Workflow, component: DesignerPage },
+  { id: "data", title: "Data", icon: Database, component: lazy(() => import("../data/DataPage")) },
+  {
+    id: "embeds",
+    title: "Embeds",
+    icon: LayoutDashboard,
+    component: lazy(() => import("../embeds/EmbedsPage")),
+  },
+];

@@ -1,0 +1,81 @@
+import { History } from "lucide-react";
+import { Badge, EmptyState, formatDuration, Notice, plural, type Tone, useLoaded } from "../components";
+import { backend, type RunRecord, type RunStatus } from "../platform";
+import { formatMoment } from "./format";
+import { FlowName } from "./history";
+import { usePollCount } from "./polling";
+
+const STATUSES: Record<RunStatus, { label: string; tone?: Tone; note?: string }> = {
+  running: { label: "Running", tone: "info" },
+  succeeded: { label: "Succeeded", tone: "success", note: "No dataset was written." },
+  failed: { label: "Failed", tone: "error" },
+  cancelled: { label: "Cancelled", note: "Nothing was changed." },
+  interrupted: {
+    label: "Interrupted",
+    tone: "warning",
+    note: "Inlay stopped during the run. Nothing was changed.",
+  },
+};
+
+/** Every run, or those of the flows that use one dataset. */
+export function RunHistory({ datasetId }: { datasetId?: string }) {
+  const { value: runs, error } = useLoaded(
+    () => backend.listRuns(datasetId ?? null),
+    [datasetId, usePollCount()],
+  );
+  if (error) return <Notice tone="error">{error}</Notice>;
+  if (!runs) return null;
+  if (runs.length === 0) {
+    return (
+      <EmptyState icon={History} title="No runs yet">
+        Runs show here whether they start in this window or on the command line.
+      </EmptyState>
+    );
+  }
+  return (
+    <div className="data-scroll">
+      <table className="table data-table" aria-label="Runs">
+        <thead>
+          <tr>
+            <th className="data-narrow">Status</th>
+            <th>Flow</th>
+            <th>Started</th>
+            <th className="data-number">Took</th>
+            <th className="data-wide">Result</th>
+          </tr>
+        </thead>
+        <tbody>
+          {runs.map((run) => (
+            <RunRow key={run.id} run={run} />
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function RunRow({ run }: { run: RunRecord }) {
+  const { label, tone, note } = STATUSES[run.status];
+  const written = run.outputs.map(({ name, rows }) => `${plural(rows, "row")} to ${name}`).join(", ");
+  return (
+    <tr>
+      <td>
+        <Badge tone={tone}>{label}</Badge>
+      </td>
+      <td>
+        <FlowName name={run.flowName} path={run.flowPath} />
+      </td>
+      <td>{formatMoment(run.startedAt)}</td>
+      <td className="data-number muted">
+        {run.finishedAt && formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt))}
+      </td>
+      <td className="selectable">
+        {run.error ? (
+          <span className="data-error">{run.error}</span>
+        ) : (
+          written || <span className="muted">{note}</span>
+        )}
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,15 @@
+const moment = new Intl.DateTimeFormat("en-US", { dateStyle: "medium", timeStyle: "short" });
+
+/** In the machine's own zone. */
+export const formatMoment = (instant: string) => moment.format(new Date(instant));
+
+export function formatBytes(bytes: number): string {
+  const units = ["bytes", "KB", "MB", "GB", "TB"];
+  const step = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  const amount = bytes / 1000 ** step;
+  return `${amount.toFixed(step > 0 && amount < 10 ? 1 : 0)} ${units[step]}`;
+}
+
+/** Messages name each setting and then its command-line flag, which the window has no use for. */
+export const forWindow = (message: string) =>
+  message.replace(/ \(--[a-z, -]+\)/g, "").replace(/[^.?]$/, "$&.");
