@@ -6,6 +6,7 @@ use indicatif::HumanCount;
 use inlay_flow::{Environment, ExportForm, Flow, Problem, RunOptions, Verdict};
 use serde_json::json;
 
+use crate::cluster::ClusterFlags;
 use crate::options::{print, warn};
 use crate::progress::watched;
 use crate::read_flags::ReadFlags;
@@ -66,13 +67,19 @@ pub struct Run {
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
     #[command(flatten)]
+    cluster: ClusterFlags,
+    #[command(flatten)]
     subject: Subject,
 }
 
 impl Run {
     pub fn run(self, options: &Options) -> Outcome {
         let (flow, environment) = self.subject.open(options)?;
-        let run = RunOptions { files: split_assignments(&flow, &self.outputs), only: self.only };
+        let run = RunOptions {
+            files: split_assignments(&flow, &self.outputs),
+            only: self.only,
+            cluster: self.cluster.connect()?,
+        };
         let report = watched(|monitor| inlay_flow::run(&flow, &environment, &run, monitor))?;
         report.warnings.iter().for_each(warn);
         let outputs: Vec<_> =

@@ -1,7 +1,9 @@
 //! `inlay`: the abilities of the desktop app, without a window.
 
+mod apps;
 mod credentials;
 mod cards;
+mod cluster;
 mod data;
 mod flows;
 mod formulas;
@@ -48,6 +50,9 @@ enum Command {
     /// Import, show and export files and datasets
     #[command(subcommand)]
     Data(Box<data::DataCommand>),
+    /// Start the processes of a Ballista cluster
+    #[command(subcommand)]
+    Cluster(cluster::ClusterCommand),
     /// Make cards to embed
     #[command(subcommand)]
     Card(cards::CardCommand),
@@ -70,6 +75,7 @@ impl Command {
             Self::Export(command) => command.run(options),
             Self::Eval(command) => command.run(options),
             Self::Data(command) => command.run(options),
+            Self::Cluster(command) => command.run(options),
             Self::Card(command) => command.run(options),
             Self::Serve(command) => command.run(options),
             Self::Client(command) => command.run(options),

@@ -28,7 +28,7 @@ pub struct Options {
     pub locale: Locale,
     /// Memory to use before spilling to disk, such as 1GB [default: half of the machine's]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
-    memory_limit: Option<usize>,
+    pub memory_limit: Option<usize>,
 }
 
 impl Options {

@@ -31,7 +31,7 @@ impl ColumnInfo {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, specta::Type)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 pub struct Grid {
     pub columns: Vec<ColumnInfo>,
     pub rows: Vec<Vec<Option<String>>>,

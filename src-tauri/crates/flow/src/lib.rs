@@ -4,6 +4,7 @@
 //! for a [`run`], a [`check`], or a [`Previewer`]. This crate knows nothing of windows or HTTP.
 
 mod check;
+pub mod cluster;
 pub mod document;
 pub mod edit;
 mod engine;

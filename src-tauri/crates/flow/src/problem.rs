@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Grid;
 
@@ -12,11 +12,11 @@ const PRINTED_COLUMNS: usize = 10;
 pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 /// Boxed so that results stay small on the hot path.
-#[derive(Debug, Clone, Serialize, specta::Type)]
+#[derive(Debug, Clone, Serialize, Deserialize, specta::Type)]
 #[serde(transparent)]
 pub struct Problem(Box<ProblemDetails>);
 
-#[derive(Debug, Clone, Serialize, specta::Type)]
+#[derive(Debug, Clone, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub struct ProblemDetails {
     pub severity: Severity,
@@ -35,14 +35,14 @@ pub struct ProblemDetails {
     pub rows: Option<Grid>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, specta::Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub enum Severity {
     Error,
     Warning,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, specta::Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub enum Cause {
     /// The flow or its data is wrong.
@@ -58,7 +58,7 @@ pub enum Cause {
 }
 
 /// Offsets in UTF-16 units, as editors count them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, specta::Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 pub struct TextRange {
     pub start: u32,
     pub end: u32,

@@ -2,6 +2,7 @@
 //! and faults their tile and field.
 
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use inlay_formula::syntax::Expr;
@@ -72,6 +73,13 @@ impl Site {
 
     pub(crate) fn about_column(&self, name: &str) -> Self {
         self.about(format_args!("Column \"{name}\""))
+    }
+
+    /// The same for one place in one run, on every machine, and different for any other.
+    pub(crate) fn seed(&self, span: Span) -> i64 {
+        let mut hasher = DefaultHasher::new();
+        (self.context.now, &self.tile, &self.field, &self.subject, span.start as u64).hash(&mut hasher);
+        hasher.finish().cast_signed()
     }
 
     /// The text that spans refer to.

@@ -26,7 +26,7 @@ pub use catalogue::FORMAT_VERSION;
 pub use connections::Connection;
 pub use content::*;
 pub use datasets::{
-    Batch, Budget, Dataset, DatasetChange, DatasetColumn, DatasetVersion, DatasetWriter, Imported,
+    Batch, Budget, Dataset, DatasetChange, DatasetColumn, DatasetVersion, DatasetWriter, Handover, Imported,
     PARTITION_LIMIT, Staged, Target, UpdateMethod,
 };
 pub use error::{Error, Result};

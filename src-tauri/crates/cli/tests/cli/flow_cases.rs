@@ -1,4 +1,4 @@
-//! Plays `tests/cases/flows.jsonl` and the example flows through the command line.
+//! Plays `tests/cases/flows.jsonl` through the command line.
 
 use serde_json::Value;
 
@@ -24,12 +24,12 @@ fn comparable_rows(table: &Value, columns: &[Value], is_ordered: bool) -> Vec<St
     rows
 }
 
-fn play(case: &Value) {
+fn play(case: &Value, more_flags: &[&str]) {
     let sandbox = Sandbox::new();
     sandbox.write("flow.json", case["flow"].to_string());
     let runs = list(&case["runs"]);
     for (number, inputs) in (1..).zip(runs) {
-        let mut flags = Vec::new();
+        let mut flags: Vec<String> = more_flags.iter().map(ToString::to_string).collect();
         for (index, (tile, csv)) in inputs.as_object().unwrap().iter().enumerate() {
             sandbox.write(&format!("{index}.csv"), csv.as_str().unwrap());
             flags.push(format!("--input={tile}={index}.csv"));
@@ -58,22 +58,7 @@ fn play(case: &Value) {
     }
 }
 
-#[test]
-fn flow_cases() {
+pub fn play_all(flags: &[&str]) {
     let cases = std::fs::read_to_string(in_repository("tests/cases/flows.jsonl")).unwrap();
-    cases.lines().for_each(|line| play(&serde_json::from_str(line).unwrap()));
-}
-
-#[test]
-fn every_example_gives_its_recorded_outputs() {
-    let entries = in_repository("flows").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let flows: Vec<_> =
-        entries.filter(|path| path.extension().is_some_and(|extension| extension == "json")).collect();
-    assert!(!flows.is_empty());
-    for flow in flows {
-        let sandbox = Sandbox::new();
-        let tested = sandbox.inlay(&["test", flow.to_str().unwrap()]);
-        assert_eq!(tested.code, Some(0), "{flow:?}\n{}{}", tested.stdout, tested.stderr);
-        assert_eq!(sandbox.json(&["check", flow.to_str().unwrap()])["problems"], Value::Array(Vec::new()));
-    }
+    cases.lines().for_each(|line| play(&serde_json::from_str(line).unwrap(), flags));
 }

@@ -157,6 +157,15 @@ fn eval_gives_a_value_for_each_row_or_one_in_all() {
 }
 
 #[test]
+#[cfg(not(feature = "cluster"))]
+fn a_build_without_the_cluster_feature_says_how_to_get_it() {
+    let sandbox = sandbox();
+    sandbox.refusal(&["run", "flow.json", "--cluster", "df://127.0.0.1:1"], &["--features cluster"]);
+    sandbox.refusal(&["cluster", "scheduler", "--port", "0"], &["--features cluster"]);
+    assert_eq!(sandbox.json(&["data", "list"]), json!([]));
+}
+
+#[test]
 fn functions_lists_aliases_and_variables() {
     let functions = Sandbox::new().json(&["functions"]);
     for name in ["LCASE", "@@TZ"] {

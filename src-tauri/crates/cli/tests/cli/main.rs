@@ -1,5 +1,6 @@
 mod data;
 mod durability;
+mod examples;
 mod flow_cases;
 mod flows;
 mod support;

@@ -79,9 +79,10 @@ impl Flow {
         self.was_tile_list
     }
 
-    /// Where a file that the flow names is.
+    /// Where a file that the flow names is. A URL, which only a cluster reads, stays as it is.
     pub fn locate(&self, file: &str) -> PathBuf {
-        self.path().and_then(Path::parent).unwrap_or(Path::new("")).join(file)
+        let folder = self.path().and_then(Path::parent).filter(|_| !file.contains("://"));
+        folder.unwrap_or(Path::new("")).join(file)
     }
 
     pub fn to_text(&self) -> String {

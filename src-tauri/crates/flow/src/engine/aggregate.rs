@@ -43,7 +43,7 @@ pub(super) fn run(task: &Task, rows: Rows, keys: &[ColumnId], calls: &[Call<Aggr
     }
 }
 
-fn first_row(task: &Task, row_key: ColumnId) -> Result<Call<Aggregate>> {
+pub(super) fn first_row(task: &Task, row_key: ColumnId) -> Result<Call<Aggregate>> {
     let scope = Scope::new(vec![ScopeColumn { table: None, name: String::new(), ty: Type::Long }]);
     let function = Aggregate::bind(&Expr::call("MIN", vec![Expr::slot(0)]), &scope, task.site.context());
     Ok(Call {

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, RecordBatch, RecordBatchOptions, UInt32Array};
 use arrow::compute::{FilterBuilder, concat, take};
 use arrow::datatypes::SchemaRef;
+use arrow::ipc::reader::StreamReader;
+use arrow::ipc::writer::StreamWriter;
 use inlay_formula::group_key;
 
-use crate::Result;
+use crate::{Problem, Result};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Batch {
@@ -43,6 +45,18 @@ impl Batch {
     pub fn into_record(self, schema: SchemaRef) -> Result<RecordBatch> {
         let options = RecordBatchOptions::new().with_row_count(Some(self.rows));
         Ok(RecordBatch::try_new_with_options(schema, self.columns, &options)?)
+    }
+
+    /// Adds the batch to `bytes`, in Arrow's own format.
+    pub fn encode(self, schema: &SchemaRef, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        let mut writer = StreamWriter::try_new(bytes, schema)?;
+        writer.write(&self.into_record(schema.clone())?)?;
+        Ok(writer.into_inner()?)
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let batch = StreamReader::try_new(bytes, None)?.next().transpose()?;
+        batch.as_ref().map(Self::from).ok_or_else(|| Problem::new("Stored rows ended early."))
     }
 
     pub fn with(mut self, columns: impl IntoIterator<Item = ArrayRef>) -> Self {

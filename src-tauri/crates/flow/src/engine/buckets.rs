@@ -15,8 +15,9 @@ use crate::plan::ColumnId;
 const SPLIT_BYTES: usize = 4 << 20;
 const MAX_BUCKETS: usize = 256;
 
-/// Differs from the seeds of the tables built on a bucket, whose hashes would otherwise share bits.
-const HASHING: QualityRandomState = QualityRandomState::with_seed(0x0b0c_4e75);
+// A bucket may be split again, and has tables built on it. With one seed, their hashes would share bits.
+const WITHIN_A_MACHINE: QualityRandomState = QualityRandomState::with_seed(0x0b0c_4e75);
+pub(super) const BETWEEN_MACHINES: QualityRandomState = QualityRandomState::with_seed(0x51a9_e0d3);
 
 /// Enough buckets for an operator's tables to fit, with room for uneven keys.
 pub(super) fn count_for(engine: &Engine, bytes: u64) -> usize {
@@ -26,13 +27,23 @@ pub(super) fn count_for(engine: &Engine, bytes: u64) -> usize {
 
 /// Rows with equal keys go to the same bucket, where they keep their order.
 pub(super) fn split(engine: &Engine, rows: Rows, keys: &[ColumnId], count: usize) -> Result<Vec<Stored>> {
+    split_with(engine, rows, keys, count, &WITHIN_A_MACHINE)
+}
+
+pub(super) fn split_with(
+    engine: &Engine,
+    rows: Rows,
+    keys: &[ColumnId],
+    count: usize,
+    hashing: &QualityRandomState,
+) -> Result<Vec<Stored>> {
     let (schema, keys) = (rows.schema(), rows.positions(keys));
     let shelf = Shelf::new(engine, schema.clone());
     let split_part = |part: Part| {
         let mut buckets: Vec<Vec<Segment>> = vec![Vec::new(); count];
         for stretch in in_stretches(part, SPLIT_BYTES) {
             let batch = Batch::concat(&schema, &stretch?)?;
-            for (bucket, members) in buckets.iter_mut().zip(members(&batch, &keys, count)?) {
+            for (bucket, members) in buckets.iter_mut().zip(members(&batch, &keys, count, hashing)?) {
                 for members in members.chunks(BATCH_ROWS) {
                     bucket.push(shelf.put(batch.take(&members.to_vec().into())?.compacted())?);
                 }
@@ -46,9 +57,14 @@ pub(super) fn split(engine: &Engine, rows: Rows, keys: &[ColumnId], count: usize
     Ok((0..count).map(|index| Stored::new(schema.clone(), bucket(index))).collect())
 }
 
-fn members(batch: &Batch, keys: &[usize], count: usize) -> Result<Vec<Vec<u32>>> {
+fn members(
+    batch: &Batch,
+    keys: &[usize],
+    count: usize,
+    hashing: &QualityRandomState,
+) -> Result<Vec<Vec<u32>>> {
     let mut hashes = vec![0; batch.rows];
-    create_hashes(batch.keys(keys), &HASHING, &mut hashes)?;
+    create_hashes(batch.keys(keys), hashing, &mut hashes)?;
     let mut members = vec![Vec::with_capacity(batch.rows / count * 2); count];
     for (hash, row) in hashes.into_iter().zip(0..) {
         members[((u128::from(hash) * count as u128) >> 64) as usize].push(row);

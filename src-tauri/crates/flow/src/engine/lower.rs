@@ -55,6 +55,12 @@ pub(super) struct Task<'a> {
     pub clock: Clock,
 }
 
+impl<'a> Task<'a> {
+    pub fn new(engine: &'a Engine, demand: &'a Demand, node: &'a Node) -> Self {
+        Self { engine, demand, site: &node.site, clock: engine.monitor.clock(&node.site) }
+    }
+}
+
 /// Computes several goals, and what they have in common only once.
 pub(crate) struct Execution<'a> {
     engine: &'a Engine,
@@ -108,12 +114,7 @@ impl<'a> Execution<'a> {
             self.engine.monitor.check()?;
             let inputs = node.inputs.iter().map(|input| self.take(input)).collect();
             let demand = &self.demands[&node.key()];
-            let task = Task {
-                engine: self.engine,
-                demand,
-                site: &node.site,
-                clock: self.engine.monitor.clock(&node.site),
-            };
+            let task = Task::new(self.engine, demand, node);
             let rows = lower(&task, &node.operator, inputs).map_err(|problem| node.site.blame(problem))?;
             let rows = rows.keep(&demand.columns);
             let ready = match demand.readers {
@@ -145,7 +146,7 @@ impl<'a> Execution<'a> {
     }
 }
 
-fn lower(task: &Task, operator: &Operator, inputs: Vec<Rows>) -> Result<Rows> {
+pub(super) fn lower(task: &Task, operator: &Operator, inputs: Vec<Rows>) -> Result<Rows> {
     let mut inputs = inputs.into_iter();
     let mut input = || inputs.next().unwrap_or_else(|| unreachable!("a node has the inputs of its operator"));
     Ok(match operator {

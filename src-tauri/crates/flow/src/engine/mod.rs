@@ -18,6 +18,7 @@ mod monitor;
 mod rows;
 mod sort;
 mod sources;
+mod spread;
 mod store;
 mod threads;
 mod window;
@@ -28,12 +29,15 @@ use std::sync::Arc;
 use arrow::array::RecordBatch;
 use datafusion_execution::memory_pool::{GreedyMemoryPool, MemoryConsumer, MemoryPool, MemoryReservation};
 
+pub(crate) use self::batch::Batch;
 pub(crate) use self::lower::{Execution, Goal, Remembered};
 pub use self::monitor::Monitor;
+pub use self::spread::Sharing;
+pub(crate) use self::spread::{Share, Spread, Stage, StagedFile, Staging};
 pub(crate) use self::store::Stored;
 pub use self::threads::on_large_stack;
 use crate::plan::{Operator, Plan};
-use crate::{Cause, Problem, Result};
+use crate::{Cause, Flow, Problem, Result, tiles};
 
 const BATCH_ROWS: usize = 8_192;
 
@@ -64,6 +68,8 @@ pub struct Engine {
     split_from_bytes: Option<usize>,
     /// Whether a file with guessed types is read in all its columns, so that every guess is tested.
     tests_every_guess: bool,
+    /// The most bytes that one stored table may have, on disk too.
+    table_limit: u64,
     monitor: Monitor,
 }
 
@@ -79,6 +85,7 @@ impl Engine {
             scratch,
             split_from_bytes: None,
             tests_every_guess: false,
+            table_limit: u64::MAX,
             monitor: Monitor::default(),
         }
     }
@@ -93,9 +100,17 @@ impl Engine {
         Self { split_from_bytes: Some(0), ..self.clone() }
     }
 
-    /// For flows whose result depends on the types of columns that they do not read.
-    pub(crate) fn testing_every_guess(&self) -> Self {
-        Self { tests_every_guess: true, ..self.clone() }
+    /// The same engine, giving up on any table that grows past `bytes`.
+    pub fn storing_at_most(self, bytes: u64) -> Self {
+        Self { table_limit: bytes, ..self }
+    }
+
+    /// With Get Schema, a result depends on the types of columns that are not otherwise read.
+    pub(crate) fn suited_to(self, flow: &Flow) -> Self {
+        Self {
+            tests_every_guess: flow.actions().iter().any(|action| action.kind() == tiles::GET_SCHEMA),
+            ..self
+        }
     }
 
     pub(crate) fn monitor(&self) -> &Monitor {

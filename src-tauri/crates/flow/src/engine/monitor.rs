@@ -48,7 +48,7 @@ impl Monitor {
         self.0.rows_read.load(Relaxed)
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Problem::cancelled()) } else { Ok(()) }
     }
 

@@ -1,5 +1,6 @@
 //! Rows in motion.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use arrow::array::{ArrayRef, Int64Array};
@@ -19,7 +20,7 @@ pub(super) type Part = Box<dyn Iterator<Item = Result<Batch>> + Send>;
 type Step = Box<dyn Fn(Batch) -> Result<Batch> + Send + Sync>;
 
 /// A row key is the part's index above this many bits of the row's place in the part.
-const PLACE_BITS: u32 = 40;
+pub(super) const PLACE_BITS: u32 = 40;
 
 pub(super) struct Rows {
     /// The column at each position of a batch.
@@ -109,6 +110,11 @@ impl Rows {
         let key = ColumnId::fresh(Type::Long);
         let layout = [&*self.layout, &[key]].concat();
         (self.map_parts(layout, |index, part| numbered(part, (index as i64) << PLACE_BITS)), key)
+    }
+
+    pub fn only_parts(mut self, range: Range<usize>) -> Self {
+        self.parts = self.parts.into_iter().take(range.end).skip(range.start).collect();
+        self
     }
 
     pub fn into_parts(self) -> Vec<Part> {

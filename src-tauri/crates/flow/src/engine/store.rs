@@ -1,13 +1,12 @@
 //! Rows at rest: in memory while the budget lasts, then on disk.
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
-use arrow::ipc::reader::StreamReader;
-use arrow::ipc::writer::StreamWriter;
 use datafusion_execution::memory_pool::{MemoryConsumer, MemoryReservation};
 use parking_lot::Mutex;
 
@@ -47,6 +46,7 @@ pub(super) struct Shelf<'a> {
     schema: SchemaRef,
     reservation: MemoryReservation,
     file: Mutex<Option<SpillFile>>,
+    bytes: AtomicU64,
 }
 
 impl Stored {
@@ -146,8 +146,7 @@ impl Segment {
                     .and_then(|_| file.read_exact(&mut encoded))
                     .map_err(disk_fault)?;
                 drop(file);
-                let batch = StreamReader::try_new(Cursor::new(encoded), None)?.next().transpose()?;
-                batch.as_ref().map(Batch::from).ok_or_else(|| Problem::new("A spill file ended early."))
+                Batch::decode(&encoded)
             }
         }
     }
@@ -160,6 +159,7 @@ impl<'a> Shelf<'a> {
             schema,
             reservation: MemoryConsumer::new("rows").register(&engine.storage),
             file: Mutex::default(),
+            bytes: AtomicU64::new(0),
         }
     }
 
@@ -181,14 +181,18 @@ impl<'a> Shelf<'a> {
 
     pub fn put(&self, batch: Batch) -> Result<Segment> {
         let (rows, bytes) = (batch.rows, batch.bytes());
+        if self.bytes.fetch_add(bytes as u64, Ordering::Relaxed) > self.engine.table_limit {
+            let megabytes = self.engine.table_limit / 1_000_000;
+            return Err(Problem::new(format!(
+                "The rows pass {megabytes} MB, which is too much to preview. A run has no such limit."
+            )));
+        }
         let reservation = self.reservation.new_empty();
         if reservation.try_grow(bytes).is_ok() {
             return Ok(Segment::in_memory(batch, Some(reservation)));
         }
 
-        let mut writer = StreamWriter::try_new(Vec::with_capacity(bytes + bytes / 8), &self.schema)?;
-        writer.write(&batch.into_record(self.schema.clone())?)?;
-        let encoded = writer.into_inner()?;
+        let encoded = batch.encode(&self.schema, Vec::with_capacity(bytes + bytes / 8))?;
         let file = self.spill_file()?;
         let mut locked = file.lock();
         let offset = locked.seek(SeekFrom::End(0)).map_err(disk_fault)?;

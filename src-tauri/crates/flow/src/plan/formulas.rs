@@ -63,7 +63,7 @@ impl Plan {
                 && call.name == "RAND"
                 && call.arguments.is_empty()
             {
-                call.arguments.push(Expr::long(rand::random()));
+                call.arguments.push(Expr::long(site.seed(part.span)));
             }
             Ok(true)
         })?;

@@ -13,7 +13,7 @@ use inlay_formula::Context;
 
 pub use self::environment::Environment;
 pub(crate) use self::environment::apply_settings;
-pub(crate) use self::planning::{Input, Planning, pair};
+pub(crate) use self::planning::{Elsewhere, Input, Planning, pair};
 pub(crate) use self::sources::{Source, Sources, stamp};
 use crate::document::{list, suggestion, text};
 use crate::plan::Plan;
@@ -53,6 +53,9 @@ pub(crate) struct Planner<'a> {
     /// In a sample, no tile gives more rows than this.
     pub row_limit: Option<u64>,
     pub outcomes: Vec<Option<Arc<Outcome>>>,
+    /// The tiles planned so far, and the one being planned.
+    pub begun: Vec<usize>,
+    pub elsewhere: Option<&'a dyn Elsewhere>,
     mentions_batches: OnceCell<bool>,
 }
 
@@ -77,6 +80,8 @@ impl<'a> Planner<'a> {
             context,
             row_limit: None,
             outcomes,
+            begun: Vec::new(),
+            elsewhere: None,
             mentions_batches: OnceCell::new(),
         })
     }
@@ -95,6 +100,7 @@ impl<'a> Planner<'a> {
     pub fn plan(&mut self, tile: usize) -> Arc<Outcome> {
         let action = self.graph.actions[tile];
         let mut problems = Vec::new();
+        self.begun.push(tile);
         let (mut state, plans) = self.plan_action(&action, tile, &mut problems).unwrap_or_else(|problem| {
             problems.push(action.site().blame(problem));
             (State::Sound, Vec::new())
@@ -160,7 +166,11 @@ impl<'a> Planner<'a> {
             let Some(first) = planning.inputs.first() else { return Ok((State::LeftOut, Vec::new())) };
             vec![first.plan.clone(); tiles::output_names(action).len()]
         } else if self.has_stand_in(tile) || action.kind() == tiles::INPUT {
-            match tiles::plan_source(&mut planning) {
+            let source = match self.elsewhere {
+                Some(elsewhere) => elsewhere.source(&mut planning),
+                None => tiles::plan_source(&mut planning),
+            };
+            match source {
                 Err(unbound) if unbound.cause == Cause::Unbound && self.writes_own_input(action) => {
                     let note = "This flow's own output does not exist yet, so this run goes without it.";
                     problems.push(site.fault(note).into_warning());

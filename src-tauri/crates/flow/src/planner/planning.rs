@@ -17,6 +17,13 @@ pub(crate) struct Planning<'a> {
     pub(super) problems: &'a mut Vec<Problem>,
 }
 
+/// Stands between the planner and the data, when the flow runs on other machines.
+pub(crate) trait Elsewhere {
+    fn source(&self, tile: &mut Planning) -> Result<Plan>;
+
+    fn rows(&self, tile: &Planning, plan: Plan) -> Result<RecordBatch>;
+}
+
 #[derive(Clone)]
 pub(crate) struct Input<'a> {
     pub source: Action<'a>,
@@ -69,6 +76,9 @@ impl<'a> Planning<'a> {
             return Err(Problem::caused(Cause::Upstream, "An input has a fault."));
         }
         plan.limit(0, Some(limit as u64 + 1), &self.site);
-        self.planner.engine.collect(&plan)
+        match self.planner.elsewhere {
+            Some(elsewhere) => elsewhere.rows(self, plan),
+            None => self.planner.engine.collect(&plan),
+        }
     }
 }

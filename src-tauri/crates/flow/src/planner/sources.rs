@@ -2,12 +2,14 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use inlay_files::{ReadOptions, Table};
 use inlay_workspace::Dataset;
 use parking_lot::Mutex;
 
+use crate::cluster::{Storage, location};
 use crate::{Cause, Problem, Result, Site};
 
 /// A designer session may go through many files; a flow's own never number more than its tiles.
@@ -24,6 +26,8 @@ pub(crate) struct Sources {
     files: Mutex<Vec<OpenFile>>,
     datasets: Mutex<Vec<Dataset>>,
     corrections: AtomicU64,
+    /// Reaches the files that URLs name.
+    storage: Option<Arc<dyn Storage>>,
 }
 
 #[derive(Clone)]
@@ -34,12 +38,24 @@ struct OpenFile {
     table: Table,
     /// Whether the whole file was scanned for its types.
     is_scanned: bool,
+    /// Whether other machines read all of it without a misfit.
+    is_trusted: bool,
     site: Site,
 }
 
 impl Sources {
+    pub fn in_storage(storage: Arc<dyn Storage>) -> Self {
+        Self { storage: Some(storage), ..Self::default() }
+    }
+
     /// Opens a file once, for as long as it does not change.
     pub fn open(&self, path: &Path, options: &ReadOptions, site: &Site) -> Result<Table> {
+        let fetched = self
+            .storage
+            .as_ref()
+            .map(|storage| storage.fetch(&location(path)).map_err(|problem| site.blame(problem)));
+        let fetched = fetched.transpose()?;
+        let path = fetched.as_deref().unwrap_or(path);
         let stamp = stamp(path);
         let is_same = |file: &OpenFile| file.path == path && file.options == *options;
         if let Some(file) = self.files.lock().iter().find(|file| is_same(file) && file.stamp == stamp) {
@@ -52,8 +68,20 @@ impl Sources {
         if files.len() == MAX_OPEN_FILES {
             files.remove(0);
         }
-        files.push(OpenFile { path, options, stamp, table: table.clone(), is_scanned: false, site });
+        files.push(OpenFile {
+            path,
+            options,
+            stamp,
+            table: table.clone(),
+            is_scanned: false,
+            is_trusted: false,
+            site,
+        });
         Ok(table)
+    }
+
+    pub fn trust(&self, tile: &str) {
+        self.files.lock().iter_mut().for_each(|file| file.is_trusted |= file.site.tile_id() == Some(tile));
     }
 
     pub fn note_read(&self, dataset: &Dataset) {
@@ -69,7 +97,9 @@ impl Sources {
     /// Scans the files whose types are still a guess, and says whether any guess was wrong.
     /// After a failure no guess is trusted, since a wrong one may be what failed.
     pub fn settle(&self, after_failure: bool) -> Result<bool> {
-        let is_doubtful = |file: &&OpenFile| !file.is_scanned && (after_failure || !file.table.is_settled());
+        let is_doubtful = |file: &&OpenFile| {
+            !file.is_scanned && (after_failure || !(file.is_trusted || file.table.is_settled()))
+        };
         let doubtful: Vec<OpenFile> = self.files.lock().iter().filter(is_doubtful).cloned().collect();
         let mut has_changed = false;
         for guess in doubtful {

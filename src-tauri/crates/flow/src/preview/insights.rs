@@ -7,10 +7,10 @@ use serde::Serialize;
 use super::profile::{count, summarise};
 use super::{Depth, Previewer};
 use crate::plan::{Placed, Plan};
-use crate::planner::Planner;
-use crate::tiles::TileSettings;
+use crate::planner::{Input, Planner, apply_settings, pair};
 use crate::tiles::join_data::Sides;
-use crate::{Cause, Flow, Grid, Monitor, Problem, Result, evaluate};
+use crate::tiles::{NamedFormula, TileSettings};
+use crate::{Cause, Flow, Grid, Monitor, Problem, Result, Site, evaluate};
 
 const SAMPLED_VALUES: u64 = 5;
 
@@ -164,7 +164,11 @@ impl Previewer {
     ) -> Result<FormulaSample> {
         self.planned(flow, tile, Depth::Sample, monitor, |planner, number, _| {
             let action = &planner.graph.actions[number];
-            let (expr, site) = planner.site_of(action)?.field(field).parse(text)?;
+            let entry = field.rsplit_once('.').and_then(|(entry, _)| {
+                action.raw().pointer(&format!("/{}/settings", entry.replace('.', "/")))
+            });
+            let site = apply_settings(&planner.site_of(action)?, entry.unwrap_or_default())?;
+            let (expr, site) = site.field(field).parse(text)?;
             let first_input = || {
                 self.remember_inputs(planner, number)?
                     .into_iter()
@@ -212,14 +216,14 @@ fn sides(planner: &Planner, tile: usize) -> Result<Option<Sides>> {
         _ => return Ok(None),
     };
     let inputs = planner.inputs_of(tile)?;
-    let pair = (inputs.len() == 2).then(|| crate::planner::pair(&inputs, &join.step1, &join.step2));
-    pair.map(|pair| join.sides(pair, &planner.site_of(action)?)).transpose()
+    let sides = (inputs.len() == 2).then(|| pair(&inputs, &join.step1, &join.step2));
+    sides.map(|sides| join.sides(sides, &planner.site_of(action)?)).transpose()
 }
 
 /// What a join's condition sees.
 fn every_pair(planner: &Planner, tile: usize) -> Result<Plan> {
     let site = planner.graph.actions[tile].site();
-    let few = |input: crate::planner::Input| {
+    let few = |input: Input| {
         let mut plan = input.qualified(&site);
         plan.limit(0, Some(SAMPLED_VALUES), &site);
         plan
@@ -230,12 +234,7 @@ fn every_pair(planner: &Planner, tile: usize) -> Result<Plan> {
 }
 
 /// A formula above that has a fault of its own counts as null.
-fn with_formulas(
-    mut plan: Plan,
-    formulas: &[crate::tiles::NamedFormula],
-    count: usize,
-    site: &crate::Site,
-) -> Result<Plan> {
+fn with_formulas(mut plan: Plan, formulas: &[NamedFormula], count: usize, site: &Site) -> Result<Plan> {
     for formula in formulas.iter().take(count).filter(|formula| !formula.field_name.is_empty()) {
         let id = site.parse(&formula.expression).and_then(|(expr, site)| plan.compute(&expr, &site));
         let id = id.or_else(|_| plan.compute(&Expr::null(), site))?;

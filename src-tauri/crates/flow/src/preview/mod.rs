@@ -27,6 +27,9 @@ use crate::{Cause, Engine, Environment, Flow, Monitor, Problem, Result, tiles};
 /// In a sample, no tile gives more rows than this.
 pub const SAMPLE_ROWS: u64 = 10_000;
 
+/// A preview starts unasked, so one that grows past this, as a mistaken join does, is given up.
+const MAX_BYTES: u64 = 8_000_000_000;
+
 /// With less data than this, the full result comes as quickly as a sample would.
 const SMALL_BYTES: u64 = 1 << 20;
 
@@ -51,7 +54,8 @@ pub struct Previewer {
 impl Previewer {
     pub fn new(environment: Environment) -> Result<Self> {
         let scratch = environment.workspace.scratch()?;
-        let engine = Engine::new(environment.memory_limit, scratch.path().to_owned());
+        let engine =
+            Engine::new(environment.memory_limit, scratch.path().to_owned()).storing_at_most(MAX_BYTES);
         let rows = Mutex::new(RowCache::new(engine.storage_bytes()));
         Ok(Self {
             environment,

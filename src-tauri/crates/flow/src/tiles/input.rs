@@ -1,3 +1,4 @@
+use std::path::Path;
 use std::sync::Arc;
 
 use arrow::array::{ArrayRef, AsArray, Int64Array, RecordBatch, StringViewArray, TimestampMillisecondArray};
@@ -97,25 +98,12 @@ pub(crate) fn source_of(planner: &Planner, action: &Action) -> Result<Option<Sou
 /// Plans an Input, or any tile that a file stands in for.
 pub(crate) fn plan_source(tile: &mut Planning) -> Result<Plan> {
     let (planner, site) = (tile.planner, tile.site.clone());
-    let settings: InputSettings = lenient::read(tile.action.raw(), &site)?;
     match source_of(planner, &tile.action)? {
         Some(Source::File(_)) if !planner.environment.may_read_files => {
             Err(site.fault("This flow may use workspace datasets only, not files."))
         }
-        Some(Source::File(path)) => {
-            let site = site.field("inlay").field("file");
-            let options = planner.environment.read_options(settings.inlay.read.clone(), site.context());
-            let table = planner.sources.open(&path, &options, &site)?;
-            if site.context().is_preview {
-                table.warnings().iter().for_each(|warning| tile.warn(&site, warning));
-            }
-            let mut plan = Plan::scan(table, &site);
-            if tile.action.kind() == INPUT {
-                settings.add_batch_columns(&mut plan, (1, site.context().now, None), &site)?;
-            }
-            Ok(plan)
-        }
-        Some(Source::Dataset(dataset)) => settings.read_dataset(&dataset, tile),
+        Some(Source::File(path)) => plan_file(tile, &path, &read_options(tile)?),
+        Some(Source::Dataset(dataset)) => InputSettings::of(tile)?.read_dataset(&dataset, tile),
         None => Err(site.field("inlay").field("file").blame(Problem::caused(
             Cause::Unbound,
             "This input has no data. Choose a file, import a dataset of the same name, or pass --input TILE=FILE.",
@@ -123,7 +111,28 @@ pub(crate) fn plan_source(tile: &mut Planning) -> Result<Plan> {
     }
 }
 
+pub(crate) fn read_options(tile: &Planning) -> Result<ReadOptions> {
+    Ok(tile.planner.environment.read_options(InputSettings::of(tile)?.inlay.read, tile.site.context()))
+}
+
+pub(crate) fn plan_file(tile: &mut Planning, path: &Path, options: &ReadOptions) -> Result<Plan> {
+    let site = tile.site.field("inlay").field("file");
+    let table = tile.planner.sources.open(path, options, &site)?;
+    if site.context().is_preview {
+        table.warnings().iter().for_each(|warning| tile.warn(&site, warning));
+    }
+    let mut plan = Plan::scan(table, &site);
+    if tile.action.kind() == INPUT {
+        InputSettings::of(tile)?.add_batch_columns(&mut plan, (1, site.context().now, None), &site)?;
+    }
+    Ok(plan)
+}
+
 impl InputSettings {
+    fn of(tile: &Planning) -> Result<Self> {
+        lenient::read(tile.action.raw(), &tile.site)
+    }
+
     fn read_dataset(&self, dataset: &Dataset, tile: &Planning) -> Result<Plan> {
         let (planner, site) = (tile.planner, &tile.site);
         planner.sources.note_read(dataset);
@@ -179,7 +188,7 @@ impl InputSettings {
         let number = plan.number(&site);
         plan.filter(&condition, &site)?;
         plan.select(vec![Column::new("number", number)]);
-        let kept = tile.rows(plan, batches.len())?;
+        let kept = tile.planner.engine.collect(&plan)?;
         let kept = kept.column(0).as_primitive::<Int64Type>().values();
         Ok(batches
             .into_iter()

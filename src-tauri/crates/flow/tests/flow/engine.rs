@@ -71,6 +71,14 @@ fn sum<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Option<i64> {
     rows.into_iter().filter_map(|row| row.value).sum1()
 }
 
+#[test]
+fn a_table_past_the_engines_limit_is_given_up() {
+    let mut numbers = Plan::blank(u64::MAX, &Site::default());
+    numbers.define("n", &inlay_formula::parse("ROW_NUMBER()").unwrap(), &Site::default()).unwrap();
+    let engine = Engine::new(None, std::env::temp_dir()).storing_at_most(2_000_000);
+    assert!(engine.collect(&numbers).unwrap_err().message.contains("2 MB"));
+}
+
 proptest! {
     #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(31), failure_persistence: None, ..Config::default() })]
 

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use inlay_flow::{Cause, MIN_MEMORY_LIMIT, Monitor, RunOptions};
+use inlay_flow::{Cause, MIN_MEMORY_LIMIT, Monitor, RunOptions, RunReport};
 use serde_json::{Value, json};
 
+use crate::cluster::on_cluster;
 use crate::support::{Bench, formula, lines, output, tile};
 
 const ROWS: usize = 60_000;
@@ -31,7 +32,21 @@ fn only(id: &str, columns: &[&str]) -> Value {
 
 #[test]
 fn order_dependent_tiles_see_the_input_order() {
-    let bench = Bench::new();
+    let report = run_order_dependent_tiles(Bench::new());
+    let rows_of = |id: &str| report.tiles.iter().find(|tile| tile.tile == id).unwrap().rows.clone();
+    assert_eq!(
+        [rows_of("Rows"), rows_of("Unique")],
+        [[Some(ROWS as u64)], [Some(KEYS as u64)]],
+        "the input is read once"
+    );
+}
+
+#[test]
+fn order_dependent_tiles_see_the_input_order_on_a_cluster() {
+    run_order_dependent_tiles(on_cluster());
+}
+
+fn run_order_dependent_tiles(bench: Bench) -> RunReport {
     let firsts = json!({"groups": ["key"], "fields": [
         {"name": "first", "source": "n", "type": "FIRST"},
         {"name": "last", "source": "n", "type": "LAST"},
@@ -77,13 +92,7 @@ fn order_dependent_tiles_see_the_input_order() {
         )
     };
     assert!(lines(&bench.dataset("Places")).into_iter().eq((0..ROWS).map(place)));
-
-    let rows_of = |id: &str| report.tiles.iter().find(|tile| tile.tile == id).unwrap().rows.clone();
-    assert_eq!(
-        [rows_of("Rows"), rows_of("Unique")],
-        [[Some(ROWS as u64)], [Some(KEYS as u64)]],
-        "the input is read once"
-    );
+    report
 }
 
 #[test]
@@ -146,7 +155,15 @@ fn what_cannot_fit_names_its_tile() {
 
 #[test]
 fn a_late_value_decides_the_type_whatever_is_read() {
-    let bench = Bench::new();
+    run_with_a_late_value(Bench::new());
+}
+
+#[test]
+fn a_late_value_decides_the_type_on_a_cluster() {
+    run_with_a_late_value(on_cluster());
+}
+
+fn run_with_a_late_value(bench: Bench) {
     let input = large_input(&bench);
     let path = bench.folder.path().join("Rows.csv");
     std::fs::write(&path, std::fs::read_to_string(&path).unwrap().replace("\n40123,", "\nlate,")).unwrap();

@@ -1,5 +1,6 @@
 
 mod editing;
+mod cluster;
 mod document;
 mod engine;
 mod large;

@@ -9,13 +9,14 @@ use serde_json::{Value, json};
 pub struct Bench {
     pub folder: tempfile::TempDir,
     pub environment: Environment,
+    pub options: RunOptions,
 }
 
 impl Bench {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let environment = Environment::new(Workspace::open(&folder.path().join("workspace")).unwrap());
-        Self { folder, environment }
+        Self { folder, environment, options: RunOptions::default() }
     }
 
     /// Writes a CSV file, and gives the Input tile that reads it.
@@ -39,7 +40,7 @@ impl Bench {
 
     pub fn run(&self, flow: &Flow) -> Result<RunReport> {
         inlay_flow::on_large_stack(|| {
-            inlay_flow::run(flow, &self.environment, &RunOptions::default(), &Monitor::default())
+            inlay_flow::run(flow, &self.environment, &self.options, &Monitor::default())
         })
     }
 

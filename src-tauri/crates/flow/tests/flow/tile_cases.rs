@@ -5,6 +5,7 @@ use inlay_flow::{Flow, Grid};
 use inlay_formula::syntax::rename_column;
 use serde_json::{Value, json};
 
+use crate::cluster::on_cluster;
 use crate::support::{Bench, in_repository, output, tile};
 
 const FILES: [&str; 8] = ["columns", "rows", "combine", "aggregate", "reshape", "text", "meta-select", "sql"];
@@ -139,12 +140,13 @@ impl Case {
 }
 
 fn play(file: &str) {
-    let (bench, mut faults) = (Bench::new(), Vec::new());
+    let (bench, spread, mut faults) = (Bench::new(), on_cluster(), Vec::new());
     for case in cases(file) {
         let mut note = |variant, fault: Option<String>| {
             faults.extend(fault.map(|fault| format!("{}{variant}: {fault}", case.name)))
         };
         note("", case.fault(&bench, &case.flow(&bench)));
+        note(" (on a cluster)", case.fault(&spread, &case.flow(&spread)));
         if case.has_variants {
             note(" (awkward names)", case.fault_with_awkward_names(&bench));
             note(" (no rows)", case.fault_without_rows(&bench));

@@ -2,6 +2,7 @@
 
 mod columns;
 mod commit;
+mod handover;
 mod history;
 mod partition;
 mod stage;
@@ -12,6 +13,8 @@ use std::{any::Any, sync::Arc};
 use arrow::datatypes::SchemaRef;
 use chrono::{DateTime, Utc};
 pub use columns::DatasetColumn;
+pub(crate) use columns::schema;
+pub use handover::Handover;
 pub use history::{Budget, DatasetChange, DatasetVersion};
 use inlay_files::{StoredPart, Table};
 pub use partition::PARTITION_LIMIT;

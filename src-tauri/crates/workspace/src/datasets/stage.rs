@@ -60,7 +60,7 @@ impl Target {
 
 pub struct DatasetWriter {
     sink: Sink,
-    staged: Staged,
+    pub(super) staged: Staged,
 }
 
 enum Sink {
