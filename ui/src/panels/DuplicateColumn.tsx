@@ -1,7 +1,7 @@
 import { ArrowRight } from "lucide-react";
 import {
   ColumnField,
-  columnsAfter,
+  columnsAbove,
   formOf,
   Headings,
   Line,
@@ -16,6 +16,7 @@ const WIDTHS = "1fr 14px 1fr";
 export function DuplicateColumnPanel(props: PanelProps<"SetValueField">) {
   const copies = formOf(props).at("fields");
   const names = copies.value.map(({ name }) => name);
+  const columnsAt = columnsAbove(names, props);
   return (
     <RowList
       of={copies}
@@ -29,7 +30,7 @@ export function DuplicateColumnPanel(props: PanelProps<"SetValueField">) {
             of={namedAfter(copy, "name", ({ replaceby }) => `${replaceby} copy`).at("replaceby")}
             label="Column"
             hideLabel
-            columns={columnsAfter(names.slice(0, index), props)}
+            columns={columnsAt(index)}
           />
           <ArrowRight aria-hidden />
           <NameField of={copy.at("name")} />

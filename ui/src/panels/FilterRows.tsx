@@ -126,13 +126,10 @@ function Comparison({ of }: { of: Setting<FilterRule> }) {
   // Beside a value, `rightExpr` only repeats it.
   const isRepeated = rightValue && (rightValue.value !== "" || rightExpr === "''");
   const shown = { rightField, rightValue: rightValue?.value ?? "", rightExpr: isRepeated ? "" : rightExpr };
-  const right = of.shownAs(shown, (next) => {
-    const isValue = next.rightField === "" && next.rightExpr === "";
-    return {
-      ...of.value,
-      ...next,
-      rightValue: isValue ? { value: next.rightValue, type: rightValue?.type ?? "" } : null,
-    };
+  const stored = (next: typeof shown, isValue: boolean): FilterRule => ({
+    ...of.value,
+    ...next,
+    rightValue: isValue ? { value: next.rightValue, type: rightValue?.type ?? "" } : null,
   });
   const trimmed = of.adjusted((next) =>
     operandOf(next.operator) ? next : { ...next, rightField: "", rightValue: null, rightExpr: "" },
@@ -148,7 +145,8 @@ function Comparison({ of }: { of: Setting<FilterRule> }) {
       </Line>
       {label && (
         <OperandField
-          of={right}
+          of={of.shownAs(shown, (next) => stored(next, true))}
+          onGive={(next, way) => of.set(stored(next, way === "value"))}
           label={label}
           sources={[
             ["column", "rightField"],

@@ -1,11 +1,11 @@
 import { Database, FileText, FileUp, FolderOpen } from "lucide-react";
 import { useState } from "react";
-import { Button, plural, Segmented, Select, TextInput } from "../components";
+import { Button, type FieldProps, plural, Segmented, Select, TextInput } from "../components";
 import { useDatasets } from "../data/polling";
 import { ReadSettings } from "../data/ReadSettings";
 import { change } from "../designer/editing";
 import { folderOf } from "../designer/files";
-import { SettingField, useFlowFiles } from "../designer/panel";
+import { SettingField, useFlowFiles, useProblem } from "../designer/panel";
 import { useTab } from "../designer/tab";
 import type { FileBinding, FormulaColumn, InputSettings } from "../platform";
 import {
@@ -69,8 +69,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
         <FileSource of={form.at("inlay")} onChoose={() => setPicked("file")} />
       ) : (
         <>
-          <SettingField
-            path="inlay.file"
+          <SourceField
             label="Workspace dataset"
             hint={dataset && `${plural(dataset.rows, "row")}, ${plural(dataset.columns.length, "column")}`}
           >
@@ -80,7 +79,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
               empty="The workspace has no datasets yet"
               onChange={chooseDataset}
             />
-          </SettingField>
+          </SourceField>
           <Batches
             of={form.shownAs<InputSettings>(props.settings, (next) => ({ ...props.settings, ...next }))}
           />
@@ -95,6 +94,18 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
         />
       </More>
     </>
+  );
+}
+
+/** The engine's word on an input without data is meant for the command line. */
+function SourceField(field: FieldProps) {
+  const isUnbound = useProblem("inlay.file")?.cause === "unbound";
+  return (
+    <SettingField
+      path="inlay.file"
+      {...field}
+      {...(isUnbound && { warning: "This input has no data yet." })}
+    />
   );
 }
 
@@ -114,7 +125,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
 
   return (
     <>
-      <SettingField path="inlay.file" label="File, folder or pattern">
+      <SourceField label="File, folder or pattern">
         <TextInput
           value={typed ?? file}
           placeholder="data/sales-*.csv"
@@ -122,7 +133,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
           onBlur={() => choose(typed)}
           onKeyDown={({ key }) => key === "Enter" && choose(typed)}
         />
-      </SettingField>
+      </SourceField>
       <Line>
         <Button
           icon={FileUp}

@@ -1,7 +1,7 @@
 import {
   ChoiceField,
   ColumnField,
-  columnsAfter,
+  columnsAbove,
   formOf,
   Line,
   NameField,
@@ -16,6 +16,7 @@ import {
 export function JsonExpanderPanel(props: PanelProps<"JsonExpandAction">) {
   const operations = formOf(props).at("operations");
   const names = operations.value.map(({ name }) => name);
+  const columnsAt = columnsAbove(names, props);
   const sourceColumn = operations.value.at(-1)?.sourceColumn ?? "";
   return (
     <RowList
@@ -31,11 +32,7 @@ export function JsonExpanderPanel(props: PanelProps<"JsonExpandAction">) {
       )}
       body={(operation, index) => (
         <>
-          <ColumnField
-            of={operation.at("sourceColumn")}
-            label="JSON column"
-            columns={columnsAfter(names.slice(0, index), props)}
-          />
+          <ColumnField of={operation.at("sourceColumn")} label="JSON column" columns={columnsAt(index)} />
           <TextField
             of={namedAfter(operation, "name", ({ path }) => path.replace(/^[$.]+/, "")).at("path")}
             label="Path"

@@ -43,8 +43,9 @@ export function PivotPanel(props: PanelProps<"Denormaliser">) {
       <ColumnField of={form.at("keyField")} label="Column names from" />
       <ColumnField
         of={form.at("inlay").at("discoverValuesFrom")}
-        label="Find the columns, with values from"
-        none="Only make those listed"
+        label="Values from"
+        hint="With a column here, the tile finds the new columns in the data."
+        none="As listed below"
       />
       {found.length > 0 && (
         <Notice>

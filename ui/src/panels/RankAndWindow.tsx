@@ -7,6 +7,7 @@ import {
   choiceIn,
   choicesOf,
   formOf,
+  freeName,
   Line,
   NameField,
   namedAfter,
@@ -78,7 +79,13 @@ export function RankAndWindowPanel(props: PanelProps<"WindowAction">) {
         <RowList
           of={form.at("additions")}
           noun="function"
-          blank={{ name: "", operation: { ...BLANK, operationType: "RANK" } }}
+          blank={{
+            name: freeName(
+              "Rank",
+              props.settings.additions.map(({ name }) => name),
+            ),
+            operation: { ...BLANK, operationType: "RANK" },
+          }}
           describe={({ name }) => name}
           head={(addition) => <NameField of={addition.at("name")} />}
           body={(addition) => <Operation of={namedAfter(addition, "name", suggestedName).at("operation")} />}

@@ -1,7 +1,7 @@
 import type { Replacement } from "../platform";
 import {
   ColumnField,
-  columnsAfter,
+  columnsAbove,
   formOf,
   OperandField,
   type PanelProps,
@@ -34,7 +34,7 @@ const newTextOf = (replacement: Setting<Replacement>) =>
 export function ReplaceTextPanel(props: PanelProps<"ReplaceString">) {
   const replacements = formOf(props).at("fields");
   const names = replacements.value.map(({ outStreamName }) => outStreamName);
-  const columnsAt = (index: number) => columnsAfter(names.slice(0, index), props);
+  const columnsAt = columnsAbove(names, props);
   return (
     <RowList
       of={replacements}

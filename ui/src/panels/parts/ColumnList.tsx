@@ -1,5 +1,6 @@
 import { ListChecks } from "lucide-react";
-import { Button, ChoiceList, formatCount, Popover } from "../../components";
+import { useState } from "react";
+import { Button, ChoiceList, formatCount, Popover, searchChoices } from "../../components";
 import { NO_COLUMNS, useColumnChoices } from "./columns";
 import { RowList, type RowListProps } from "./RowList";
 
@@ -13,35 +14,48 @@ export function ColumnList<Entry>({ columnOf, entryFor, ...list }: ColumnListPro
   const choices = useColumnChoices();
   const { value: entries, set } = list.of;
   const listed = new Set(entries.map(columnOf));
-  const unlisted = choices.map(({ value }) => value).filter((name) => !listed.has(name));
+  const [query, setQuery] = useState("");
+  const matching = new Set((query ? searchChoices(choices, query) : choices).map(({ value }) => value));
+  const unlisted = choices
+    .map(({ value }) => value)
+    .filter((name) => matching.has(name) && !listed.has(name));
+  const others = query ? entries.filter((entry) => !matching.has(columnOf(entry))) : [];
   const add = (names: string[]) => set([...entries.filter(columnOf), ...names.map(entryFor)]);
   const toggle = (name: string) =>
     listed.has(name) ? set(entries.filter((entry) => columnOf(entry) !== name)) : add([name]);
 
   const opener = (
-    <Button icon={ListChecks} className="panel-chooser" aria-label="Choose columns">
-      Choose columns
+    <Button icon={ListChecks} className="panel-chooser">
+      <span className="truncate">Choose columns</span>
       <span className="muted small">
-        {formatCount(choices.length - unlisted.length)} of {formatCount(choices.length)}
+        {formatCount(choices.filter(({ value }) => listed.has(value)).length)} of{" "}
+        {formatCount(choices.length)}
       </span>
     </Button>
   );
   return (
     <>
-      <Popover label="Choices" className="select-popover" anchor={opener}>
-        <ChoiceList
-          label="Search"
-          choices={choices}
-          empty={choices.length === 0 ? NO_COLUMNS : undefined}
-          isChosen={(name) => listed.has(name)}
-          onChoose={toggle}
-        />
+      <Popover label="Choices" className="select-popover" anchor={opener} onOpenChange={() => setQuery("")}>
+        <div onInput={({ target }) => setQuery((target as HTMLInputElement).value.trim())}>
+          <ChoiceList
+            label="Search"
+            choices={choices}
+            empty={choices.length === 0 ? NO_COLUMNS : undefined}
+            isChosen={(name) => listed.has(name)}
+            onChoose={toggle}
+          />
+        </div>
         <div className="select-bulk">
           <Button variant="quiet" size="small" disabled={unlisted.length === 0} onClick={() => add(unlisted)}>
-            Choose all
+            {query ? "Choose matches" : "Choose all"}
           </Button>
-          <Button variant="quiet" size="small" disabled={entries.length === 0} onClick={() => set([])}>
-            Clear
+          <Button
+            variant="quiet"
+            size="small"
+            disabled={others.length === entries.length}
+            onClick={() => set(others)}
+          >
+            {query ? "Clear matches" : "Clear"}
           </Button>
         </div>
       </Popover>

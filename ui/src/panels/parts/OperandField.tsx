@@ -3,7 +3,7 @@ import type { Column } from "../../components";
 import { ColumnField } from "./columns";
 import { Formula, TextField } from "./fields";
 import { Switch } from "./layout";
-import { type Setting, useFaultyPath } from "./setting";
+import { Setting, useFaultyPath } from "./setting";
 
 const SOURCES = [
   ["column", "Column"],
@@ -23,28 +23,30 @@ interface OperandFieldProps<Key extends string, Entry> {
   columns?: Column[];
   /** What a blank value means. */
   placeholder?: string;
+  /** Takes the place of `of.set`, where a blank value and a missing column are stored differently. */
+  onGive?: (entry: Entry, way: Source) => void;
 }
 
 /** A column, a value or a formula. Giving one clears the others. */
 export function OperandField<Key extends string, Entry extends Record<Key, string>>(
   props: OperandFieldProps<Key, Entry>,
 ) {
-  const { of, label, sources, usual, columns, placeholder } = props;
+  const { of, label, sources, usual, columns, placeholder, onGive = of.set } = props;
   const [picked, setPicked] = useState<Source>();
   // Arrow keys pass through every way, which must not cost what was typed.
   const [setAside, keep] = useState<Partial<Record<Source, string>>>({});
   const [source, key] = sources.find(([, key]) => of.value[key] !== "") ?? [picked ?? usual];
-  const text = key ? of.value[key] : "";
+  const text: string = key ? of.value[key] : "";
 
-  function give(way: Source, text: string): Entry {
+  function give(way: Source, text: string) {
     setPicked(way);
     const texts = sources.map(([each, key]) => [key, each === way ? text : ""]);
-    return { ...of.value, ...Object.fromEntries(texts) };
+    onGive({ ...of.value, ...Object.fromEntries(texts) }, way);
   }
 
   const paths = new Map(sources.map(([way, key]) => [way, of.at(key).path]));
   const path = useFaultyPath(...paths.values()) ?? paths.get(source) ?? of.path;
-  const field = { label, of: of.shownAs<string>(text, (text) => give(source, text)).reportedAt(path) };
+  const field = { label, of: new Setting(of.kind, path, text, (text) => give(source, text)) };
 
   return (
     <div className="panel-operand">
@@ -54,7 +56,7 @@ export function OperandField<Key extends string, Entry extends Record<Key, strin
         labels={SOURCES.filter(([way]) => paths.has(way)).map(([way, title]) => [way, title])}
         onChange={(way) => {
           keep({ ...setAside, [source]: text });
-          of.set(give(way, setAside[way] ?? ""));
+          give(way, setAside[way] ?? "");
         }}
       />
       {source === "column" && <ColumnField {...field} columns={columns} />}

@@ -7,7 +7,7 @@ import { Row } from "./Row";
 import { entryOf, isWithin, type Setting } from "./setting";
 
 /** Drawing a page at a time keeps typing quick in a list of any length. */
-const PAGE = 25;
+const PAGE = 20;
 
 const FIRST_CONTROL = ".grow :is(input, .select, [contenteditable=true])";
 
@@ -19,6 +19,7 @@ export interface RowListProps<Entry> {
   noun: string;
   /** The entry that the Add button makes. Without one there is no button. */
   blank?: Entry;
+  addLabel?: string;
   /** What a search of a long list calls the entry. */
   describe: (entry: Entry) => string;
   /** The entry's first line. */
@@ -138,7 +139,7 @@ export function RowList<Entry>(props: RowListProps<Entry>) {
       <div className="panel-list-actions">
         {blank !== undefined && (
           <Button size="small" icon={Plus} onClick={() => add(blank)}>
-            Add {noun}
+            {props.addLabel ?? `Add ${noun}`}
           </Button>
         )}
         {actions}

@@ -8,16 +8,21 @@ import { type Setting, useFaultyPath } from "./setting";
 
 export const NO_COLUMNS = "No columns reach this tile yet";
 
-const choicesByColumn = new WeakMap<Column, Choice[]>();
-
 /** Every picker of a wide table would otherwise make thousands of icons on each keystroke. */
+const known = { lists: new WeakMap<readonly Column[], Choice[]>(), columns: new WeakMap<Column, Choice[]>() };
+
+function remembered<Key extends object>(store: WeakMap<Key, Choice[]>, key: Key, make: () => Choice[]) {
+  const choices = store.get(key) ?? make();
+  store.set(key, choices);
+  return choices;
+}
+
 export function useColumnChoices(columns?: readonly Column[]): Choice[] {
   const incoming = useContext(FormContext).columns;
-  return (columns ?? incoming).flatMap((column) => {
-    const choice = choicesByColumn.get(column) ?? columnChoices([column]);
-    choicesByColumn.set(column, choice);
-    return choice;
-  });
+  const list = columns ?? incoming;
+  return remembered(known.lists, list, () =>
+    list.flatMap((column) => remembered(known.columns, column, () => columnChoices([column]))),
+  );
 }
 
 /** An exact match, else the only match ignoring case, as the engine finds it. */
@@ -28,14 +33,19 @@ export function findColumn(columns: readonly Column[], name: string): Column | u
   return alike.length === 1 ? alike[0] : undefined;
 }
 
-/** What an entry of a list can read: the incoming columns, and those `made` by the entries above it. */
-export function columnsAfter(made: string[], tile: { columns: Column[]; outputColumns: Column[] }): Column[] {
-  const names = new Set(made.filter(Boolean));
-  if (names.size === 0) return tile.columns;
+/**
+ * Gives what the entry at an index of a list can read: the incoming columns, and those made above it.
+ * `made` has the name of each entry's column.
+ */
+export function columnsAbove(made: string[], tile: { columns: Column[]; outputColumns: Column[] }) {
+  const existing = new Set(tile.columns.map(({ name }) => name));
   // A tile with a fault may give no columns at all.
   const types = new Map(tile.outputColumns.map(({ name, type }) => [name, type]));
-  const added = [...names].map((name): Column => ({ name, type: types.get(name) ?? "NULL" }));
-  return [...tile.columns.filter(({ name }) => !names.has(name)), ...added];
+  return (index: number): Column[] => {
+    const added = [...new Set(made.slice(0, index))].filter((name) => name && !existing.has(name));
+    if (added.length === 0) return tile.columns;
+    return tile.columns.concat(added.map((name) => ({ name, type: types.get(name) ?? "NULL" })));
+  };
 }
 
 interface ColumnFieldProps extends SettingProps<string> {

@@ -56,11 +56,12 @@ interface ChoiceFieldProps extends SettingProps<string> {
 }
 
 export function ChoiceField({ of, none, placeholder, choices = of.choices, ...field }: ChoiceFieldProps) {
+  const areTypes = choices.every(({ value }) => value in COLUMN_TYPES);
   const options = choices.map(({ value, label }) => ({
     value,
     label,
     keywords: value,
-    icon: value in COLUMN_TYPES ? <TypeIcon type={value as Type} /> : undefined,
+    icon: areTypes ? <TypeIcon type={value as Type} /> : undefined,
   }));
   return (
     <SettingField path={of.path} {...field}>
