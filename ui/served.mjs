@@ -7,6 +7,11 @@ import { build } from "vite";
 /** Each becomes one classic script, NAME.js, and NAME.css if it has styles. */
 const BUNDLES = {
   // One line for each bundle.
+  embed: "src/viewer/main.tsx",
+  preview: "src/viewer/preview.ts",
+  domo: "src/domo/domo.ts",
+  frame: "src/host/frame.ts",
+  host: "src/host/main.ts",
 };
 
 // Otherwise a test runner's own mode would pick React's development build.

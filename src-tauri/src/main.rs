@@ -15,6 +15,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use inlay_flow::Environment;
+use inlay_instance::{DEFAULT_PORT, Instance, Listener};
 use inlay_workspace::Workspace;
 
 use crate::documents::Documents;
@@ -34,6 +36,10 @@ struct Arguments {
     /// Where datasets and everything else are kept [default: the platform's data folder].
     #[arg(long, env = "INLAY_WORKSPACE", value_name = "DIR")]
     workspace: Option<PathBuf>,
+
+    /// The local instance's port on 127.0.0.1 [default: 8800, or a free one if that is taken].
+    #[arg(long)]
+    port: Option<u16>,
 
     /// Writes the UI's TypeScript bindings instead of opening the window.
     #[arg(long, hide = true, value_name = "FILE")]
@@ -63,12 +69,14 @@ fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     tauri::async_runtime::set(runtime.handle().clone());
 
     let workspace = Workspace::open(&arguments.workspace.unwrap_or_else(Workspace::default_folder))?;
+    let (instance, _listener) = runtime.block_on(start_instance(&workspace, arguments.port))?;
     let route = commands.invoke_handler();
     tauri::Builder::default()
         .manage(commands::NamedFlows(arguments.flows))
         .manage(Documents::new(workspace.clone()))
         .manage(commands::ShownDataset::default())
         .manage(Tasks::default())
+        .manage(instance)
         .manage(workspace)
         .invoke_handler(move |call| call.message.webview_ref().label() == window::MAIN && route(call))
         .setup(move |app| {
@@ -77,4 +85,12 @@ fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
         })
         .run(assets::context())?;
     Ok(())
+}
+
+async fn start_instance(workspace: &Workspace, port: Option<u16>) -> std::io::Result<(Instance, Listener)> {
+    let start = |port| Instance::start(Environment::new(workspace.clone()), port);
+    match start(port.unwrap_or(DEFAULT_PORT)).await {
+        Err(_) if port.is_none() => start(0).await,
+        started => started,
+    }
 }

@@ -1,22 +1,44 @@
 //! Everything the UI may ask for: one file a topic, and one list that both routes calls and generates
 //! `ui/src/platform/bindings.ts`. Commands stay thin; meaning belongs in the crates.
 
+mod apps;
+mod connections;
 mod data;
 mod dialogs;
+mod embeds;
 mod flows;
 mod formulas;
+mod policies;
 mod previews;
+mod settings;
 mod shell;
+mod viewers;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
 pub use self::data::ShownDataset;
 pub use self::flows::NamedFlows;
+pub use self::settings::EngineSettings;
 use crate::window;
 
 pub fn list() -> Builder<tauri::Wry> {
     Builder::new()
         .commands(collect_commands![
+            apps::add_app,
+            apps::add_example_apps,
+            apps::app_page_url,
+            apps::contrasting_filters,
+            apps::control_app_page,
+            apps::list_apps,
+            apps::remove_app,
+            apps::set_app_settings,
+            apps::sync_collections,
+            connections::delete_connection,
+            connections::list_connections,
+            connections::save_connection,
+            connections::secret_statuses,
+            connections::store_secret,
+            connections::test_connection,
             data::close_dataset,
             data::dataset_at,
             data::dataset_history,
@@ -36,6 +58,15 @@ pub fn list() -> Builder<tauri::Wry> {
             dialogs::pick_files,
             dialogs::pick_folder,
             dialogs::pick_save_path,
+            embeds::content_datasets,
+            embeds::create_content,
+            embeds::delete_content,
+            embeds::draw_card,
+            embeds::example_dashboard,
+            embeds::instance_url,
+            embeds::list_content,
+            embeds::request_log,
+            embeds::update_content,
             flows::close_flow,
             flows::copy_example,
             flows::copy_tiles,
@@ -61,6 +92,11 @@ pub fn list() -> Builder<tauri::Wry> {
             formulas::complete_formula,
             formulas::list_functions,
             formulas::read_formula,
+            policies::dataset_policies,
+            policies::delete_policy,
+            policies::list_policies,
+            policies::save_policy,
+            policies::set_pdp_enabled,
             previews::analyse_flow,
             previews::count_rows,
             previews::end_task,
@@ -73,12 +109,20 @@ pub fn list() -> Builder<tauri::Wry> {
             previews::sort_preview,
             previews::trace_column,
             previews::try_formula,
+            settings::read_settings,
+            settings::write_settings,
+            shell::acknowledge_close,
             shell::enable_menu_entries,
             shell::open_served_page,
             shell::quit,
             shell::set_dark,
             shell::set_menus,
             shell::set_title,
+            viewers::delete_viewer,
+            viewers::inspect_request,
+            viewers::list_viewers,
+            viewers::preview_viewers,
+            viewers::save_viewer,
         ])
         .events(collect_events![
             window::CloseRequested,
@@ -86,6 +130,8 @@ pub fn list() -> Builder<tauri::Wry> {
             window::FilesHovering,
             window::MenuChosen,
         ])
+        // No command returns it, but the embed viewer reads it over HTTP.
+        .typ::<inlay_instance::embed::EmbedView>()
         .error_handling(ErrorHandlingMode::Throw)
         .disable_serde_phases()
         // The 64-bit numbers that cross are counts and ids. Cell values cross as text.

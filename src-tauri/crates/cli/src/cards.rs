@@ -1,5 +1,7 @@
 //! `inlay card`: cards to embed, without a window.
 
+use std::path::PathBuf;
+
 use inlay_workspace::{Card, Definition};
 use itertools::Itertools;
 use serde_json::json;
@@ -20,6 +22,11 @@ pub enum CardCommand {
         /// Show it to anyone who has its address, without a token
         #[arg(long)]
         public: bool,
+    },
+    /// Make a dashboard and its cards from a JSON file
+    Import {
+        /// The dashboard's title, cards and filter bar
+        file: PathBuf,
     },
     /// List cards, dashboards and apps with their embed ids
     List,
@@ -44,6 +51,14 @@ impl CardCommand {
                 }
                 options.print(&json!({ "id": card.id, "embedId": card.embed_id }), || {
                     format!("Made the card {:?} with the embed id {}.", card.title, card.embed_id)
+                })
+            }
+            Self::Import { file } => {
+                let text = std::fs::read_to_string(&file)
+                    .map_err(|cause| format!("Cannot read {}: {cause}", file.display()))?;
+                let made = inlay_instance::card::import_dashboard(&workspace, &text)?;
+                options.print(&made, || {
+                    format!("Made the dashboard {:?} with the embed id {}.", made.title, made.embed_id)
                 })
             }
             Self::List => {

@@ -2,9 +2,15 @@
 //!
 //! Every dataset row that leaves this crate comes from [`Instance::rows`], in [`gate`].
 
+pub mod apps;
 pub mod auth;
+pub mod card;
+pub mod embed;
 pub mod gate;
+pub mod scim;
+pub mod platform;
 pub mod server;
+pub mod view_as;
 
 use axum::Router;
 use axum::http::{Method, Uri};
@@ -21,8 +27,12 @@ pub const DEFAULT_PORT: u16 = 8800;
 fn routes() -> Router<Instance> {
     Router::new()
         // One line for each family of routes.
+        .merge(embed::routes())
         .merge(server::asset_routes())
+        .merge(apps::routes())
         .merge(auth::routes())
+        .merge(scim::routes())
+        .merge(platform::routes())
         .fallback(no_route)
 }
 

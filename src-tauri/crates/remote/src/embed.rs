@@ -10,13 +10,13 @@ use crate::error::message_in;
 use crate::{Domo, Error, Result};
 
 /// The least that lets a client ask for embed tokens.
-const SCOPES: &str = "data dashboard";
+pub const EMBED_SCOPES: &str = "data dashboard";
 
 impl Domo {
     /// `request` is the body that a host's server would send.
     pub async fn embed_token(&self, embed: &RemoteEmbed, request: &Value) -> Result<String> {
         let ask = async || {
-            let access_token = self.access_token(SCOPES).await?;
+            let access_token = self.access_token(EMBED_SCOPES).await?;
             let post = self.http().post(self.api(auth_path(embed.is_card))).bearer_auth(access_token);
             Ok::<_, Error>(self.ask_for_token(post.json(request)).await)
         };
@@ -57,12 +57,12 @@ impl Domo {
     }
 }
 
-pub fn auth_path(is_card: bool) -> &'static str {
+fn auth_path(is_card: bool) -> &'static str {
     if is_card { "/v1/cards/embed/auth" } else { "/v1/stories/embed/auth" }
 }
 
 /// What a JWT says. Only its issuer can tell whether that is true.
-pub fn unverified_claims(token: &str) -> Option<Value> {
+fn unverified_claims(token: &str) -> Option<Value> {
     let payload = BASE64_URL_SAFE_NO_PAD.decode(token.split('.').nth(1)?.trim_end_matches('=')).ok()?;
     serde_json::from_slice(&payload).ok()
 }

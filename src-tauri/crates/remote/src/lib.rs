@@ -4,8 +4,9 @@ mod domo;
 mod embed;
 mod error;
 mod secrets;
+pub mod sync;
 
 pub use domo::{Domo, checked};
-pub use embed::{auth_path, unverified_claims};
+pub use embed::EMBED_SCOPES;
 pub use error::{Error, Result};
 pub use secrets::{SecretKind, SecretSource, Secrets};

@@ -26,8 +26,8 @@ pub use self::limits::TokenLimits;
 use self::policies::any_policy;
 use crate::{ApiError, Instance, Notes, Result};
 
-/// Marks the faults of the gate's own filters, which run on rows that the caller may not see.
-const GATE_FIELD: &str = "gate";
+/// Starts the message of any fault in the gate's own steps, which run on rows that the caller may not see.
+const GATE_SUBJECT: &str = "While limiting the rows";
 
 /// Who is asking for rows, and under which limits.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ impl Instance {
         }
         let fitted = self.fitted(access, dataset_id)?;
 
-        let site = self.site().field(GATE_FIELD);
+        let site = self.site().about(GATE_SUBJECT);
         let mut plan = Plan::scan(self.workspace().read(&fitted.dataset)?, &site);
         let context = site.context();
         let of_filters = |filters: Vec<&Filter>| -> Result<Vec<Expr>> {
@@ -162,12 +162,10 @@ fn exact_column<'a>(plan: &'a Plan, name: &str) -> Option<&'a Column> {
 
 /// A formula's fault quotes the value that it failed on, so one from inside the gate is replaced.
 pub(crate) fn message_for_viewer(problem: &Problem) -> String {
-    match problem.field.as_deref() {
-        Some(GATE_FIELD) => {
-            "A sqlFilter or the dataset's rows could not be evaluated. The reason is withheld, \
-                             since it may quote a hidden row; the Embeds page of Inlay shows it."
-                .to_owned()
-        }
-        _ => problem.headline(),
+    if !problem.message.contains(GATE_SUBJECT) {
+        return problem.headline();
     }
+    "A sqlFilter failed on a row, or the rows could not be read. The reason may quote a hidden row, so only the \
+     inspector on Inlay's Embeds page shows it."
+        .to_owned()
 }

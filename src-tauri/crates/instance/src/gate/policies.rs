@@ -35,8 +35,7 @@ impl Instance {
         }
         let mut policies = workspace.policies(&dataset.id)?;
         policies.retain(|policy| {
-            policy.users.contains(&user.id)
-                || user.groups.iter().any(|group| policy.groups.contains(&group.id))
+            policy.users.contains(&user.id) || user.group_ids().iter().any(|id| policy.groups.contains(id))
         });
         Ok(Some(policies))
     }

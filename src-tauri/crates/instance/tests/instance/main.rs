@@ -1,2 +1,4 @@
+mod apps;
+mod embeds;
 mod server;
 mod support;

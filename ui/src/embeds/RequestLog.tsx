@@ -1,0 +1,110 @@
+import { Eraser, ScrollText } from "lucide-react";
+import { useState } from "react";
+import { create } from "zustand";
+import { Badge, Button, Checkbox, EmptyState, formatDuration, SearchInput, useLoaded } from "../components";
+import { usePollCount } from "../data/polling";
+import { backend, type LogEntry } from "../platform";
+import "./requestLog.css";
+
+const KEPT_ENTRIES = 1000;
+const SHOWN_ENTRIES = 200;
+
+/** Newest first. */
+const useLog = create<{ entries: LogEntry[]; lastId: number }>(() => ({ entries: [], lastId: 0 }));
+
+async function fetchNewEntries() {
+  const fetched = await backend.requestLog(useLog.getState().lastId);
+  const { entries, lastId } = useLog.getState();
+  const added = fetched.filter(({ id }) => id > lastId).reverse();
+  if (added[0])
+    useLog.setState({ entries: [...added, ...entries].slice(0, KEPT_ENTRIES), lastId: added[0].id });
+}
+
+const needsAttention = ({ status, warnings, domoNotes }: LogEntry) =>
+  status >= 400 || warnings.length + domoNotes.length > 0;
+
+/** The instance's latest requests, live. It fills a column. */
+export function RequestLog({ filter = () => true }: { filter?: (entry: LogEntry) => boolean }) {
+  useLoaded(fetchNewEntries, [usePollCount()]);
+  const [search, setSearch] = useState("");
+  const [isAttentive, setAttentive] = useState(false);
+  const entries = useLog(({ entries }) => entries).filter(filter);
+  const wanted = search.trim().toLowerCase();
+  const shown = entries
+    .filter(
+      (entry) =>
+        (!isAttentive || needsAttention(entry)) &&
+        JSON.stringify(Object.values(entry)).toLowerCase().includes(wanted),
+    )
+    .slice(0, SHOWN_ENTRIES);
+
+  return (
+    <div className="log">
+      <div className="row log-tools">
+        <SearchInput label="Search requests" value={search} onChange={setSearch} />
+        <Checkbox label="Only errors and notes" checked={isAttentive} onChange={setAttentive} />
+        <span className="grow" />
+        <Button
+          variant="quiet"
+          icon={Eraser}
+          disabled={entries.length === 0}
+          onClick={() => useLog.setState({ entries: [] })}
+        >
+          Clear
+        </Button>
+      </div>
+      {shown.length > 0 ? (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys must be able to scroll it
+        <ul className="log-entries selectable" aria-label="Requests" tabIndex={0}>
+          {shown.map((entry) => (
+            <Entry key={entry.id} {...entry} />
+          ))}
+        </ul>
+      ) : (
+        <EmptyState icon={ScrollText} title={entries.length > 0 ? "No request matches" : "No requests yet"}>
+          Requests to the local instance show here as they arrive. Tokens and secrets are hidden.
+        </EmptyState>
+      )}
+    </div>
+  );
+}
+
+function Entry({
+  time,
+  method,
+  path,
+  status,
+  milliseconds,
+  source,
+  error,
+  details,
+  warnings,
+  domoNotes,
+}: LogEntry) {
+  const facts = [source, ...details.map(({ name, value }) => `${name}: ${value}`)].filter(Boolean);
+  return (
+    <li>
+      <time className="muted small">{new Date(time).toLocaleTimeString("en-GB")}</time>
+      {/* A message between an app and its page has no status. */}
+      {status === 0 ? <Badge>msg</Badge> : <Badge tone={status >= 400 ? "error" : "success"}>{status}</Badge>}
+      <div>
+        <code>
+          <b>{method}</b> {path}
+        </code>
+        {facts.length > 0 && <span className="muted small log-facts">{facts.join(" · ")}</span>}
+        {error && <p data-tone="error">{error}</p>}
+        {warnings.map((warning) => (
+          <p key={warning} data-tone="warning">
+            {warning}
+          </p>
+        ))}
+        {domoNotes.map((note) => (
+          <p key={note} data-tone="info">
+            {note}
+          </p>
+        ))}
+      </div>
+      <span className="muted small">{status > 0 && formatDuration(milliseconds)}</span>
+    </li>
+  );
+}
