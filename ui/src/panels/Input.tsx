@@ -134,7 +134,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
           onKeyDown={({ key }) => key === "Enter" && choose(typed)}
         />
       </SourceField>
-      <Line>
+      <Line widths="1fr auto">
         <Button
           icon={FileUp}
           variant={file ? "secondary" : "primary"}
@@ -143,7 +143,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
           Choose file…
         </Button>
         <Button icon={FolderOpen} onClick={async () => choose(await files.pickFolder())}>
-          Choose folder…
+          Folder…
         </Button>
       </Line>
       {file && (

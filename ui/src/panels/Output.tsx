@@ -41,7 +41,11 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
   return (
     <>
       <TextField of={dataset.at("name")} label="Dataset name" placeholder={props.tile.name} />
-      <ChoiceField of={method} label="Update method" hint={EFFECTS[chosen]} />
+      <ChoiceField
+        of={method}
+        label="Update method"
+        hint={chosen === "APPEND" && partition.value ? undefined : EFFECTS[chosen]}
+      />
       {chosen === "UPSERT" && <ColumnsField of={form.at("upsertColumns")} label="Key columns" />}
       {chosen === "APPEND" && (
         <ColumnField

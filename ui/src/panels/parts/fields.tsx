@@ -56,6 +56,7 @@ interface ChoiceFieldProps extends SettingProps<string> {
 }
 
 export function ChoiceField({ of, none, placeholder, choices = of.choices, ...field }: ChoiceFieldProps) {
+  const chosen = choiceIn(choices, of.value)?.value ?? of.value;
   const areTypes = choices.every(({ value }) => value in COLUMN_TYPES);
   const options = choices.map(({ value, label }) => ({
     value,
@@ -66,10 +67,11 @@ export function ChoiceField({ of, none, placeholder, choices = of.choices, ...fi
   return (
     <SettingField path={of.path} {...field}>
       <Select
-        value={choiceIn(choices, of.value)?.value ?? of.value}
+        value={chosen}
         options={none ? [{ value: "", label: none }, ...options] : options}
         placeholder={placeholder}
-        onChange={of.set}
+        // A new choice may clear the settings that went with the old one.
+        onChange={(value) => value !== chosen && of.set(value)}
       />
     </SettingField>
   );
