@@ -41,6 +41,17 @@ test("filter rules are stored as Domo's chain, with one kind of operand each", a
   await expect.poll(() => previewColumn(app, "units")).toEqual(["3", "1", "12", "4"]);
   await app.click("Remove rule 1", row("group 1"));
   await expect.poll(() => previewColumn(app, "units")).toEqual(["12", "4"]);
+
+  const storedValue = async () =>
+    (await save<{ actions: { filterList?: { rightValue: unknown }[] }[] }>(app)).actions.at(-1)
+      ?.filterList?.[0]?.rightValue;
+  await app.click({ css: '[aria-label="Value is given as"] [value="value"]' }, FORM);
+  await app.fill("Value", "2", FORM);
+  await expect.poll(() => previewColumn(app, "units")).toEqual(["3", "12", "4", "2"]);
+  expect(await storedValue()).toEqual({ value: "2", type: "LONG" });
+  await app.choose("Operator", "contains", FORM);
+  await expect.poll(() => previewColumn(app, "units")).toEqual(["12", "2"]);
+  expect(await storedValue()).toEqual({ value: "2", type: "STRING" });
 });
 
 test("a join swaps its sides, and a split keeps its wire while an output is renamed", async ({ app }) => {

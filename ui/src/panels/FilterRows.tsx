@@ -1,6 +1,6 @@
 import { Plus, Split } from "lucide-react";
 import { useState } from "react";
-import { Button, Segmented } from "../components";
+import { Button, type Column, Segmented } from "../components";
 import type { FilterRule, FilterValue } from "../platform";
 import {
   ChoiceField,
@@ -9,6 +9,7 @@ import {
   choicesOf,
   Fault,
   Formula,
+  findColumn,
   formOf,
   Line,
   OperandField,
@@ -21,6 +22,8 @@ import { BLANK_RULE, chainOf, rulesOf } from "./shared/filterGroups";
 
 const NEW_RULE = { ...BLANK_RULE, operator: "EQ" };
 
+const TEXT_OPERATOR = /CONTAINS|_WITH/i;
+
 const MATCHES = [
   { value: "all", label: "All rules" },
   { value: "any", label: "Any rule" },
@@ -28,6 +31,24 @@ const MATCHES = [
 
 const isFormula = ({ expression, leftField, operator }: FilterRule) =>
   expression.trim() !== "" || (leftField === "" && operator === "");
+
+const valueTypes = () => choicesOf("Metadata", "type");
+
+/** Domo needs a value's type. It follows the column and the operator, unless the user chose another. */
+function typedAfterColumn(rule: Setting<FilterRule>, columns: Column[]): Setting<FilterRule> {
+  function usualType({ leftField, operator }: FilterRule) {
+    const type = findColumn(columns, leftField)?.type;
+    if (TEXT_OPERATOR.test(operator)) return "STRING";
+    return type && (choiceIn(valueTypes(), type)?.value ?? "STRING");
+  }
+
+  return rule.adjusted((next) => {
+    const { rightValue } = next;
+    const type = usualType(next);
+    const isUsual = rightValue && ["", usualType(rule.value)].includes(rightValue.type);
+    return isUsual && type ? { ...next, rightValue: { ...rightValue, type } } : next;
+  });
+}
 
 export function FilterRowsPanel(props: PanelProps<"Filter">) {
   const list = formOf(props).at("filterList");
@@ -80,7 +101,7 @@ export function FilterRowsPanel(props: PanelProps<"Filter">) {
                   placeholder="True for the rows to keep"
                 />
               ) : (
-                <Comparison of={rule} />
+                <Comparison of={typedAfterColumn(rule, props.columns)} />
               )
             }
             more={(rule) => rule.value.rightValue && <ValueType of={rule.at("rightValue")} />}
@@ -154,7 +175,7 @@ function Comparison({ of }: { of: Setting<FilterRule> }) {
             ["formula", "rightExpr"],
           ]}
           usual="value"
-          placeholder={advice ?? (rightValue ? "empty text" : undefined)}
+          placeholder={advice ?? (rightValue?.type === "STRING" ? "empty text" : undefined)}
         />
       )}
     </>
@@ -163,12 +184,5 @@ function Comparison({ of }: { of: Setting<FilterRule> }) {
 
 function ValueType({ of }: { of: Setting<FilterValue | null> }) {
   const type = of.shownAs(of.value ?? { value: "", type: "" }, (next) => next).at("type");
-  return (
-    <ChoiceField
-      of={type}
-      label="Read the value as"
-      none="The column's type"
-      choices={choicesOf("Metadata", "type")}
-    />
-  );
+  return <ChoiceField of={type} label="Read the value as" none="The column's type" choices={valueTypes()} />;
 }

@@ -1,11 +1,11 @@
 import { Database, FileText, FileUp, FolderOpen } from "lucide-react";
 import { useState } from "react";
-import { Button, type FieldProps, plural, Segmented, Select, TextInput } from "../components";
+import { Button, Field, type FieldProps, plural, Segmented, Select, TextInput } from "../components";
 import { useDatasets } from "../data/polling";
 import { ReadSettings } from "../data/ReadSettings";
 import { change } from "../designer/editing";
 import { folderOf } from "../designer/files";
-import { SettingField, useFlowFiles, useProblem } from "../designer/panel";
+import { useFlowFiles, useProblem } from "../designer/panel";
 import { useTab } from "../designer/tab";
 import type { FileBinding, FormulaColumn, InputSettings } from "../platform";
 import {
@@ -97,16 +97,11 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
   );
 }
 
-/** The engine's word on an input without data is meant for the command line. */
 function SourceField(field: FieldProps) {
-  const isUnbound = useProblem("inlay.file")?.cause === "unbound";
-  return (
-    <SettingField
-      path="inlay.file"
-      {...field}
-      {...(isUnbound && { warning: "This input has no data yet." })}
-    />
-  );
+  const problem = useProblem("inlay.file");
+  // The engine's wording is meant for the command line, and the read settings list a file's warnings.
+  if (problem?.cause === "unbound") return <Field {...field} warning="This input has no data yet." />;
+  return <Field {...field} error={problem?.severity === "error" ? problem.message : undefined} />;
 }
 
 function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () => void }) {
