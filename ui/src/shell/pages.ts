@@ -1,4 +1,4 @@
-import { Database, LayoutDashboard, type LucideIcon, Workflow } from "lucide-react";
+import { AppWindow, Database, LayoutDashboard, type LucideIcon, Workflow } from "lucide-react";
 import { type ComponentType, lazy } from "react";
 import { DesignerPage } from "../designer/DesignerPage";
 
@@ -20,4 +20,5 @@ export const PAGES: PageEntry[] = [
     icon: LayoutDashboard,
     component: lazy(() => import("../embeds/EmbedsPage")),
   },
+  { id: "apps", title: "Apps", icon: AppWindow, component: lazy(() => import("../apps/AppsPage")) },
 ];

@@ -1,10 +1,10 @@
 //! `inlay serve`: the local instance, without a window.
 
 use inlay_instance::{Instance, LogEntry};
-use serde_json::json;
 use tokio::sync::broadcast::error::RecvError;
 
 use crate::Outcome;
+use crate::apps::Apps;
 use crate::options::{self, Options};
 
 #[derive(clap::Args)]
@@ -12,6 +12,9 @@ pub struct Serve {
     /// The port on 127.0.0.1, or 0 for a free one
     #[arg(long, default_value_t = inlay_instance::DEFAULT_PORT)]
     port: u16,
+
+    #[command(flatten)]
+    apps: Apps,
 }
 
 impl Serve {
@@ -29,7 +32,7 @@ impl Serve {
     async fn serve(self, options: &Options) -> Outcome {
         let (instance, _listener) = Instance::start(options.environment()?, self.port).await?;
         print_requests(&instance);
-        options::print(json!({ "url": instance.url(), "apps": [] }))?;
+        options::print(self.apps.host(&instance).await?)?;
         Ok(tokio::signal::ctrl_c().await?)
     }
 }
@@ -50,7 +53,15 @@ fn print_requests(instance: &Instance) {
 
 fn print_request(entry: &LogEntry) {
     let LogEntry { method, path, status, milliseconds, .. } = entry;
-    options::report(&status.to_string(), format_args!("{method} {path} ({milliseconds} ms)"));
+    let session = entry.details.iter().find(|detail| detail.name == "Session");
+    let session = session.map(|session| format!(", session {}", session.value)).unwrap_or_default();
+    match status {
+        // A message between an app and its page.
+        0 => options::report(&method.to_lowercase(), path),
+        _ => {
+            options::report(&status.to_string(), format_args!("{method} {path} ({milliseconds} ms{session})"))
+        }
+    }
     entry.error.iter().for_each(|error| options::report("  error", error));
     entry.warnings.iter().for_each(|warning| options::report("  warning", warning));
     entry.domo_notes.iter().for_each(|note| options::report("  at Domo", note));

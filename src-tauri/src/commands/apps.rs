@@ -1,0 +1,148 @@
+//! Custom apps, and the controls of the pages that host them.
+
+use std::fs;
+use std::path::PathBuf;
+
+use inlay_files::ReadOptions;
+use inlay_instance::apps::{AppOverview, FrameRequest, PageFilter, PageVariable};
+use inlay_instance::{Instance, Notes};
+use inlay_workspace::{AppSettings, Target, Workspace};
+use serde::Deserialize;
+use tauri::State;
+
+use crate::error::{Result, blocking};
+
+macro_rules! example_files {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../examples/apps/", $name)))),*] };
+}
+
+const EXAMPLE_APPS: [&str; 2] = ["state-sales", "store-notes"];
+const EXAMPLE_DATASET: &str = "Example store sales";
+const EXAMPLE_FILES: [(&str, &str); 7] = example_files![
+    "data/store-sales.csv",
+    "state-sales/app.js",
+    "state-sales/index.html",
+    "state-sales/manifest.json",
+    "store-notes/app.js",
+    "store-notes/index.html",
+    "store-notes/manifest.json"
+];
+
+/// One control at a time, since the apps change the others meanwhile.
+#[derive(Deserialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub enum PageChange {
+    UserId(i64),
+    IsMobile(bool),
+    Filters(Vec<PageFilter>),
+    Variables(Vec<PageVariable>),
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn list_apps(instance: State<'_, Instance>) -> Result<Vec<AppOverview>> {
+    let list = |instance: &Instance| {
+        instance.workspace().apps()?.iter().map(|app| instance.app_overview(&app.id)).collect()
+    };
+    Ok(instance.blocking(list).await?)
+}
+
+/// Gives the app's id.
+#[tauri::command]
+#[specta::specta]
+pub async fn add_app(instance: State<'_, Instance>, folder: PathBuf) -> Result<String> {
+    Ok(instance.add_app(&folder).await?)
+}
+
+/// Copies the examples into the workspace, wires them to their data, and gives their ids.
+#[tauri::command]
+#[specta::specta]
+pub async fn add_example_apps(instance: State<'_, Instance>) -> Result<Vec<String>> {
+    let workspace = instance.workspace().clone();
+    let (folder, dataset_id) = blocking(move || copy_examples(&workspace)).await?;
+    let mut ids = Vec::new();
+    for name in EXAMPLE_APPS {
+        let (id, dataset_id) = (instance.add_app(&folder.join(name)).await?, dataset_id.clone());
+        ids.push(id.clone());
+        let wire = move |instance: &Instance| {
+            let mut settings = instance.workspace().app(&id)?.settings;
+            settings.wiring.entry("sales".to_owned()).or_default().dataset = Some(dataset_id);
+            Ok(instance.workspace().set_app_settings(&id, &settings)?)
+        };
+        instance.blocking(wire).await?;
+    }
+    Ok(ids)
+}
+
+/// What the user already has is left as they changed it.
+fn copy_examples(workspace: &Workspace) -> Result<(PathBuf, String)> {
+    let folder = workspace.folder().join("examples").join("apps");
+    for (name, text) in EXAMPLE_FILES {
+        let path = folder.join(name);
+        if !path.exists() {
+            path.parent().map(fs::create_dir_all).transpose()?;
+            fs::write(path, text)?;
+        }
+    }
+    let dataset = match workspace.dataset_by_name(EXAMPLE_DATASET)? {
+        Some(dataset) => dataset,
+        None => {
+            let data = folder.join(EXAMPLE_FILES[0].0);
+            workspace.import(&data, &ReadOptions::default(), &Target::replace(EXAMPLE_DATASET))?.dataset
+        }
+    };
+    Ok((folder, dataset.id))
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn remove_app(instance: State<'_, Instance>, id: String) -> Result<()> {
+    Ok(instance.remove_app(&id).await?)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn set_app_settings(
+    instance: State<'_, Instance>,
+    id: String,
+    settings: AppSettings,
+) -> Result<()> {
+    Ok(instance.blocking(move |instance| Ok(instance.workspace().set_app_settings(&id, &settings)?)).await?)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn control_app_page(instance: State<'_, Instance>, id: String, change: PageChange) -> Result<()> {
+    let control = move |instance: &Instance| {
+        instance.control_app_page(&id, |controls| match change {
+            PageChange::UserId(user_id) => controls.user_id = user_id,
+            PageChange::IsMobile(is_mobile) => controls.is_mobile = is_mobile,
+            PageChange::Filters(filters) => controls.filters = filters,
+            PageChange::Variables(variables) => controls.variables = variables,
+        })
+    };
+    Ok(instance.blocking(control).await.map(drop)?)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn app_page_url(instance: State<'_, Instance>, frames: Vec<FrameRequest>) -> Result<String> {
+    Ok(instance.host_page_url(frames)?)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn contrasting_filters(instance: State<'_, Instance>, id: String) -> Result<Vec<PageFilter>> {
+    Ok(instance.compute(move |instance, engine| instance.contrasting_filters(engine, &id)).await?.into())
+}
+
+/// Gives warnings about values that did not fit their columns.
+#[tauri::command]
+#[specta::specta]
+pub async fn sync_collections(instance: State<'_, Instance>, id: String) -> Result<Vec<String>> {
+    let sync = move |instance: &Instance| {
+        let notes = Notes::default();
+        instance.sync_collections(&id, &notes).map(|()| notes.entry().warnings)
+    };
+    Ok(instance.blocking(sync).await?)
+}

@@ -1,0 +1,63 @@
+/** Runs first in each page of an app, and makes its frame look as it would inside Domo to any ryuu.js. */
+
+import { decode, isRecord } from "../domo/guards";
+import { type Bridges, getQueryParams } from "../domo/platform";
+
+/**
+ * Up to v4, data updates are heard only from a Domo host with no port. From 5.1.3 that host must use https, so
+ * with http the newer versions, which are told over their port, do not hear twice. Nothing is ever sent there.
+ */
+const DOMO_SHAPED_ORIGIN = "http://inlay.domo.com";
+
+const PHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148";
+
+function tellPage(message: unknown) {
+  window.parent.postMessage(typeof message === "string" ? message : JSON.stringify(message), "*");
+}
+
+function define(target: object, name: string, value: unknown) {
+  Reflect.defineProperty(target, name, { value, configurable: true, writable: true });
+}
+
+function relayDataUpdate(event: MessageEvent<unknown>) {
+  if (!event.isTrusted || event.source !== window.parent || typeof event.data !== "string") return;
+  const message = decode(event.data);
+  if (!isRecord(message) || !("alias" in message) || "event" in message) return;
+
+  event.stopImmediatePropagation();
+  const relayed = new MessageEvent("message", { data: event.data, origin: DOMO_SHAPED_ORIGIN });
+  // v3 acknowledges only to an instance of its own `Window`.
+  define(relayed, "source", Object.create(Window.prototype, { postMessage: { value: tellPage } }));
+  window.dispatchEvent(relayed);
+}
+
+function actAsPhone() {
+  const bridges: Bridges = {
+    domofilter: {
+      postMessage(message) {
+        const filter = decode(message);
+        // With no filters at all, this is v5 asking for the current ones.
+        tellPage({ event: "filter", filter, pageStateUpdate: filter !== undefined, bridge: "domofilter" });
+      },
+    },
+    domovariable: {
+      postMessage: (message) =>
+        tellPage({ event: "variable", variables: decode(message), bridge: "domovariable" }),
+    },
+  };
+  Object.assign(window, bridges);
+  define(window, "webkit", { messageHandlers: bridges });
+  define(navigator, "userAgent", PHONE);
+}
+
+window.addEventListener("message", relayDataUpdate, { capture: true });
+// v4 looks this name up before it calls a data listener, and some webviews lack it.
+if (!("ServiceWorker" in window)) define(window, "ServiceWorker", class {});
+
+if (getQueryParams().platform === "mobile") {
+  actAsPhone();
+} else if ("webkit" in window) {
+  // A desktop webview's own handlers would make v5 take it for iOS, and send filters to a bridge that is not there.
+  define(window, "webkit", undefined);
+  Reflect.deleteProperty(window, "webkit");
+}
