@@ -45,5 +45,20 @@ install_node_modules() {
   npm ci --ignore-scripts
 }
 
+# Sets INLAY_PYTHON to a Python that has the packages in a requirements file. Each version of the file gets its own
+# environment, beside the target folder.
+install_python_packages() {
+  local folder
+  folder="$(dirname "$CARGO_TARGET_DIR")/python/$(cksum <"$1" | tr ' ' -)"
+  export INLAY_PYTHON="$folder/bin/python"
+  [ ! -e "$folder/complete" ] || return 0
+
+  python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+  step "Installing the Python packages in $1"
+  python3 -m venv --clear "$folder"
+  "$INLAY_PYTHON" -m pip install --quiet --disable-pip-version-check --requirement "$1"
+  touch "$folder/complete"
+}
+
 command -v cargo >/dev/null || fail "Rust 1.95 or later is needed, and cargo is not on the PATH."
 command -v npm >/dev/null || fail "Node.js 20.19 or later is needed, and npm is not on the PATH."

@@ -11,6 +11,7 @@ use inlay_workspace::Workspace;
 use parking_lot::Mutex;
 use serde::Serialize;
 
+use crate::commands::EngineSettings;
 use crate::error::{Result, blocking};
 
 pub type FlowId = u32;
@@ -97,7 +98,8 @@ impl Documents {
     }
 
     pub fn environment(&self) -> Environment {
-        Environment::new(self.0.workspace.clone())
+        let memory_limit = EngineSettings::read(&self.folder()).memory_limit();
+        Environment { memory_limit, ..Environment::new(self.0.workspace.clone()) }
     }
 
     /// Where the designer keeps things of its own.

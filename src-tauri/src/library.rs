@@ -42,7 +42,13 @@ pub fn examples() -> Vec<Example> {
         let description = flow.root()["description"].as_str().unwrap_or_default().to_owned();
         Some(Example { file: file.to_owned(), name: flow.name().to_owned(), description, kinds })
     };
-    EXAMPLE_FILES.iter().filter(|(file, _)| file.ends_with(".json")).filter_map(describe).collect()
+    let mut examples: Vec<_> =
+        EXAMPLE_FILES.iter().filter(|(file, _)| file.ends_with(".json")).filter_map(describe).collect();
+    // A numbered series is for later reading; the examples that stand alone are the place to start.
+    examples.sort_by_key(|example| {
+        (example.file.contains(char::is_numeric), example.kinds.iter().any(|kind| kind == "SQL"))
+    });
+    examples
 }
 
 /// Examples share data files, so all are copied. One that the user already has is left as they changed it.

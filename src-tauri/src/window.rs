@@ -1,12 +1,20 @@
 //! The main window: the only one that may call commands, and so one that never leaves the app's own pages.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
 use serde::Serialize;
 use tauri::{App, DragDropEvent, Manager, Url, WebviewUrl, WebviewWindow, WebviewWindowBuilder, WindowEvent};
 use tauri_specta::Event;
 
 pub const MAIN: &str = "main";
+
+/// A page that has not heard a request to close in this long is taken to be stuck.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// When the user first asked to close the window, if the page has yet to say that it heard.
+pub static UNHEARD_CLOSE: Mutex<Option<Instant>> = Mutex::new(None);
 
 /// The user asked to close the window. The UI settles unsaved work and then calls `quit`.
 #[derive(Clone, Serialize, specta::Type, Event)]
@@ -57,6 +65,10 @@ fn forward(window: &WebviewWindow, event: &WindowEvent) {
     match event {
         WindowEvent::CloseRequested { api, .. } => {
             api.prevent_close();
+            // Unsaved work is in its drafts, and comes back at the next launch.
+            if UNHEARD_CLOSE.lock().get_or_insert_with(Instant::now).elapsed() > PATIENCE {
+                app.exit(0);
+            }
             tell(app, CloseRequested);
         }
         WindowEvent::DragDrop(DragDropEvent::Enter { .. }) => tell(app, FilesHovering(true)),

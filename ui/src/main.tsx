@@ -31,7 +31,7 @@ async function start() {
     if (!(event.target as Element).closest("input, textarea, [contenteditable=true]")) event.preventDefault();
   });
   listen("menuChosen", (id) => handleMenuChoice(commands, id));
-  listen("closeRequested", quit);
+  listen("closeRequested", () => backend.acknowledgeClose().then(quit));
 
   const menus = installMenus(MENUS);
   await Promise.all([loadCatalogue(), openAtLaunch().catch(showError)]);
@@ -39,8 +39,8 @@ async function start() {
 
   await menus;
   watchWorkbench(refreshFrame);
-  refreshFrame();
-  document.body.dataset.ready = "true";
+  // When the first frame was drawn, which tests wait for and the benchmarks read.
+  requestAnimationFrame(() => setTimeout(() => document.body.setAttribute("data-ready", String(Date.now()))));
 }
 
 start().catch(showError);

@@ -1,6 +1,6 @@
 //! Native file dialogs. They are asynchronous because a synchronous one on the main thread hangs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rfd::AsyncFileDialog;
 use serde::Deserialize;
@@ -56,5 +56,9 @@ pub async fn pick_folder(window: WebviewWindow, dialog: FileDialog) -> Option<Pa
 #[specta::specta]
 pub async fn pick_save_path(window: WebviewWindow, dialog: FileDialog, name: String) -> Option<PathBuf> {
     let name = name.replace(['/', '\\', ':'], "-");
-    dialog.over(&window).set_file_name(name).save_file().await.map(PathBuf::from)
+    let chosen = PathBuf::from(dialog.over(&window).set_file_name(&name).save_file().await?);
+
+    // GTK adds no extension. It has not asked about replacing a file that has one, so that is never done.
+    let completed = Path::new(&name).extension().map(|extension| chosen.with_extension(extension));
+    Some(completed.filter(|completed| chosen.extension().is_none() && !completed.exists()).unwrap_or(chosen))
 }

@@ -45,8 +45,8 @@ pub async fn flows_at_launch(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn new_flow(documents: State<'_, Documents>) -> Result<OpenFlow> {
-    documents.work(|documents| documents.add(Editor::new(Flow::new("Untitled flow")))).await
+pub async fn new_flow(documents: State<'_, Documents>, name: String) -> Result<OpenFlow> {
+    documents.work(move |documents| documents.add(Editor::new(Flow::new(&name)))).await
 }
 
 #[tauri::command]

@@ -8,10 +8,12 @@ mod dialogs;
 mod embeds;
 mod flows;
 mod formulas;
+mod people;
 mod policies;
 mod previews;
 mod settings;
 mod shell;
+mod sync;
 mod viewers;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
@@ -92,6 +94,26 @@ pub fn list() -> Builder<tauri::Wry> {
             formulas::complete_formula,
             formulas::list_functions,
             formulas::read_formula,
+            people::blank_user,
+            people::content_seen_by,
+            people::create_credential,
+            people::define_attribute,
+            people::delete_attribute,
+            people::delete_group,
+            people::delete_role,
+            people::delete_user,
+            people::find_users,
+            people::read_directory,
+            people::read_user,
+            people::revoke_credential,
+            people::rows_seen_by,
+            people::save_group,
+            people::save_role,
+            people::save_user,
+            people::set_directory_manager,
+            people::set_membership,
+            people::user_labels,
+            people::user_possessions,
             policies::dataset_policies,
             policies::delete_policy,
             policies::list_policies,
@@ -118,6 +140,13 @@ pub fn list() -> Builder<tauri::Wry> {
             shell::set_dark,
             shell::set_menus,
             shell::set_title,
+            sync::flow_origin,
+            sync::list_remote_flows,
+            sync::plan_push,
+            sync::pull_flow,
+            sync::push_flow,
+            sync::upload_dataset,
+            sync::uploaded_as,
             viewers::delete_viewer,
             viewers::inspect_request,
             viewers::list_viewers,

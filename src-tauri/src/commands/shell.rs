@@ -103,6 +103,13 @@ pub async fn open_served_page(app: AppHandle, url: String, title: String) -> Res
     Ok(())
 }
 
+/// Says that the page is dealing with a request to close, so that a second one does not force it.
+#[tauri::command]
+#[specta::specta]
+pub fn acknowledge_close() {
+    crate::window::UNHEARD_CLOSE.lock().take();
+}
+
 #[tauri::command]
 #[specta::specta]
 pub fn quit(app: AppHandle) {

@@ -35,6 +35,8 @@ export class App {
   readonly folder: string;
   readonly workspace: string;
   readonly desktop: Desktop;
+  /** When the app was last started, by the clock. */
+  launchedAt = 0;
   #driver?: ChildProcess;
   #browser?: WebdriverIO.Browser;
 
@@ -65,7 +67,14 @@ export class App {
 
     const options = { binary: join(BINARIES, "inlay-desktop"), args };
     const capabilities = { "webkitgtk:browserOptions": options, "wdio:enforceWebDriverClassic": true };
-    this.#browser = await remote({ hostname: "127.0.0.1", port, logLevel: "silent", capabilities });
+    this.launchedAt = Date.now();
+    this.#browser = await remote({
+      hostname: "127.0.0.1",
+      port,
+      logLevel: "silent",
+      connectionRetryCount: 0,
+      capabilities,
+    });
     await until("the app to start", () => this.browser.execute(() => document.body.dataset.ready));
   }
 
@@ -116,7 +125,8 @@ export class App {
     await this.#holding(holding, async () => {
       const pointer = this.browser.action("pointer").move({ ...point, duration: 0 });
       for (let time = 0; time < times; time++) pointer.down({ button }).up({ button });
-      await pointer.perform(true);
+      // The driver loses Shift for later keys unless it is reset after a right click.
+      await pointer.perform(button === "left");
     });
   }
 
@@ -149,11 +159,7 @@ export class App {
         .down(KEYS[key] ?? key)
         .perform(true);
     await act();
-    if (key)
-      await this.browser
-        .action("key")
-        .up(KEYS[key] ?? key)
-        .perform(true);
+    if (key) await this.browser.releaseActions();
   }
 
   /** Presses each chord in turn: `press("Ctrl+Shift+Z", "Enter")`. */
@@ -178,14 +184,15 @@ export class App {
 
   /** Replaces the text of the field or formula editor with this label. */
   async fill(label: string, text: string, where?: Where) {
-    await this.click(label, where);
+    const css = `:is(input, textarea, [contenteditable=true])[aria-label=${JSON.stringify(label)}]`;
+    await this.click({ css }, where);
     await this.press("Ctrl+A", "Backspace");
     if (text) await this.type(text);
   }
 
   /** Picks from the select with this label. Give an array for a multi-select. */
   async choose(label: string, options: string | string[], where?: Where) {
-    await this.click(label, where);
+    await this.click({ css: `button[aria-label=${JSON.stringify(label)}]` }, where);
     for (const option of [options].flat()) await this.pick(option);
     if (Array.isArray(options)) await this.press("Escape");
     await until("the list to close", async () => (await this.texts(".select-popover")).length === 0);
@@ -233,10 +240,19 @@ export class App {
     await this.click(`${theme} theme`);
   }
 
-  /** Saves the page as NAME.png in `$INLAY_SCREENSHOTS`, or in the temporary folder's inlay-screenshots. */
+  /** Saves the window as NAME.png in `$INLAY_SCREENSHOTS`, or in the temporary folder's inlay-screenshots. */
   async screenshot(name: string) {
     mkdirSync(SCREENSHOTS, { recursive: true });
-    await this.browser.saveScreenshot(join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`));
+    // Taken from the display, because the driver's own screenshot can wait for ever on a page at rest.
+    await this.browser.execute(() => new Promise((resolve) => setTimeout(resolve, 250)));
+    const window = await this.desktop.xdotool("getactivewindow");
+    await this.desktop.run(
+      "import",
+      "-silent",
+      "-window",
+      window,
+      join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`),
+    );
   }
 }
 

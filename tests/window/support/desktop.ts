@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { promisify } from "node:util";
 
-const PATIENCE = 60_000;
+const PATIENCE = Number(process.env.INLAY_TEST_PATIENCE ?? 60) * 1000;
 
 /** Tries until `attempt` gives something truthy. A throw counts as "not yet". */
 export async function until<Value>(what: string, attempt: () => Value | Promise<Value>, patience = PATIENCE) {
@@ -80,6 +80,7 @@ export class Desktop {
   async run(program: string, ...args: string[]): Promise<string> {
     const { stdout } = await promisify(execFile)(program, args, {
       env: this.environment,
+      timeout: 120_000,
       maxBuffer: 1 << 28,
     });
     return stdout;

@@ -7,4 +7,5 @@ const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache");
 const target = process.env.CARGO_TARGET_DIR ?? join(cache, "inlay/target");
 
 /** The folder holding `inlay` and `inlay-desktop`. */
-export const BINARIES = process.env.INLAY_BINARIES ?? resolve(ROOT, target, "debug");
+export const BINARIES =
+  process.env.INLAY_BINARIES ?? resolve(ROOT, target, process.env.INLAY_PROFILE ?? "debug");

@@ -20,12 +20,19 @@ export interface MenuItem {
 }
 
 /** Falsy entries are skipped, so that one can be written `condition && {…}`. */
-export type MenuItems = readonly (MenuItem | "separator" | false | null | undefined)[];
+export type MenuItems = readonly (MenuItem | { heading: string } | "separator" | false | null | undefined)[];
 
 function Entries({ items }: { items: MenuItems }) {
   return items.map((item, index) => {
     if (!item) return null;
     if (item === "separator") return <DropdownMenu.Separator key={index} className="menu-separator" />;
+
+    if ("heading" in item)
+      return (
+        <DropdownMenu.Label key={index} className="menu-heading eyebrow">
+          {item.heading}
+        </DropdownMenu.Label>
+      );
 
     const { label, icon: Icon, swatch, shortcut, checked, disabled, danger, onSelect } = item;
     const face = (

@@ -48,7 +48,9 @@ export function Select<Value extends string | number>(
       onKeyDown={(event) => event.key === "ArrowDown" && setOpen(true)}
     >
       {chosen?.icon}
-      <span className={text ? "truncate" : "truncate muted"}>{text || placeholder}</span>
+      <span className={text ? "truncate" : "truncate muted"} title={text}>
+        {text || placeholder}
+      </span>
     </Trigger>
   );
   return (

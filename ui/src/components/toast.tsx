@@ -6,6 +6,8 @@ import { messageOf } from "./format";
 
 interface ToastOptions {
   tone?: Tone;
+  /** A toast replaces the one before it on the same topic. */
+  topic?: string;
   action?: { label: string; run: () => void };
 }
 
@@ -18,13 +20,20 @@ const useToasts = create<{ toasts: Toast[] }>(() => ({ toasts: [] }));
 const dismiss = (gone: Toast) =>
   useToasts.setState(({ toasts }) => ({ toasts: toasts.filter((kept) => kept !== gone) }));
 
-/** Errors stay until they are dismissed; the rest leave by themselves. */
+/** Long enough to read an error twice, or to reach for a button. */
+const lifetime = ({ tone, action }: ToastOptions) => (tone === "error" ? 30_000 : action ? 12_000 : 6_000);
+
 export function toast(message: string, options: ToastOptions = {}) {
   const added = { message, ...options };
   useToasts.setState(({ toasts }) => ({
-    toasts: [...toasts.filter((shown) => shown.message !== message).slice(-2), added],
+    toasts: [
+      ...toasts
+        .filter((shown) => shown.message !== message && !(shown.topic && shown.topic === options.topic))
+        .slice(-2),
+      added,
+    ],
   }));
-  if (options.tone !== "error") setTimeout(() => dismiss(added), options.action ? 12_000 : 5_000);
+  setTimeout(() => dismiss(added), lifetime(options));
 }
 
 export const showError = (error: unknown) => toast(messageOf(error), { tone: "error" });

@@ -89,8 +89,6 @@ function UnboundBanner() {
 function renamesOf({ namesBefore, reports }: TabState): string {
   const before = namesBefore?.names ?? [];
   const now = reports.get(namesBefore?.tile ?? "")?.outputs[0]?.map(({ name }) => name) ?? [];
-  if (now.length !== before.length) return "[]";
-
   const [had, has] = [new Set(before), new Set(now)];
   const pairs = before.map((from, index) => ({ from, to: now[index] ?? from }));
   return JSON.stringify(pairs.filter(({ from, to }) => !has.has(from) && !had.has(to)));

@@ -52,7 +52,7 @@ export function BindDialog({ tab }: { tab: Tab }) {
   }
 
   async function chooseFile(tile: string) {
-    const file = await backend.pickFile(dataDialog(tab));
+    const file = await backend.pickFile(await dataDialog(tab));
     if (file) await bind([{ tile, file }]);
   }
 

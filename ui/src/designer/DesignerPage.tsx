@@ -17,7 +17,7 @@ import { useWorkbench } from "./workbench";
 import "./designer.css";
 
 function Splitters({ of }: { of: "inspector" | "preview" }) {
-  const { inspectorWidth, previewHeight } = usePreferences();
+  const { inspectorWidth, previewShare } = usePreferences();
   return of === "inspector" ? (
     <Splitter
       label="Width of the settings"
@@ -31,10 +31,10 @@ function Splitters({ of }: { of: "inspector" | "preview" }) {
     <Splitter
       label="Height of the preview"
       edge="top"
-      size={previewHeight}
+      size={Math.round(previewShare * innerHeight)}
       min={140}
       max={innerHeight - 220}
-      onResize={(previewHeight) => usePreferences.setState({ previewHeight })}
+      onResize={(height) => usePreferences.setState({ previewShare: height / innerHeight })}
     />
   );
 }
@@ -46,7 +46,7 @@ function Checker() {
 }
 
 function Designer() {
-  const { showsPalette, inspectorWidth, previewHeight } = usePreferences();
+  const { showsPalette, inspectorWidth, previewShare } = usePreferences();
   return (
     <div className="designer">
       <Checker />
@@ -60,7 +60,7 @@ function Designer() {
             </Boundary>
           </div>
         </div>
-        <section className="preview" aria-label="Rows" style={{ height: previewHeight }}>
+        <section className="preview" aria-label="Rows" style={{ height: `${previewShare * 100}vh` }}>
           <Splitters of="preview" />
           <Boundary>
             <PreviewPane />

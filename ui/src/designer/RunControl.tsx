@@ -14,7 +14,9 @@ export function RunControl() {
     <div className="run-control">
       {progress ? (
         <>
-          <span className="muted small">{formatCompact(progress.rows)} rows read</span>
+          <span className="muted small">
+            {progress.rows > 0 ? `${formatCompact(progress.rows)} rows read` : "Running"}
+          </span>
           <ProgressBar label="Run" fraction={progress.percent / 100} />
           <Button icon={Square} onClick={() => cancelRun(tab)}>
             Cancel

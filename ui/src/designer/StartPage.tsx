@@ -30,7 +30,6 @@ function ExampleCard({ example: { file, name, description, kinds } }: { example:
     <button
       type="button"
       className="start-card start-example"
-      aria-label={name}
       onClick={async () => openFlow(await backend.copyExample(file))}
     >
       <span className="start-chain">
@@ -38,7 +37,7 @@ function ExampleCard({ example: { file, name, description, kinds } }: { example:
           <TileIcon key={kind} kind={kind} />
         ))}
       </span>
-      <strong>{name}</strong>
+      <strong className="truncate">{name}</strong>
       <span className="muted small">{description}</span>
     </button>
   );
@@ -59,15 +58,9 @@ export function StartPage() {
         </header>
         <div className="start-beginnings">
           {BEGINNINGS.map(({ title, detail, icon: Icon, begin }) => (
-            <button
-              key={title}
-              type="button"
-              className="start-card"
-              aria-label={title}
-              onClick={() => begin()}
-            >
+            <button key={title} type="button" className="start-card" onClick={() => begin()}>
               <Icon aria-hidden />
-              <strong>{title}</strong>
+              <strong className="truncate">{title}</strong>
               <span className="muted small">{detail}</span>
             </button>
           ))}

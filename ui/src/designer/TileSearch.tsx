@@ -26,6 +26,13 @@ export function searchForTile(tab: Tab, at = besideSelection(tab), placement?: P
   const fits = (kind: string) =>
     (!placement?.after || takesRows(kind)) && (!placement?.before || givesRows(kind));
 
+  // What can follow the selected tile comes before what starts a new branch.
+  const isFollowing = !placement && tab.getState().selection.size + Number(!!tab.getState().selectedLink) > 0;
+  const rank = ({ value }: Choice) => Number(isFollowing && !takesRows(value));
+  const choices = tileChoices()
+    .filter(({ value }) => fits(value))
+    .sort((first, second) => rank(first) - rank(second));
+
   function close() {
     closeOverlay();
     if (document.activeElement?.closest(".tile-search")) focusCanvas();
@@ -35,7 +42,7 @@ export function searchForTile(tab: Tab, at = besideSelection(tab), placement?: P
     <Popover label="Add tile" className="tile-search" anchor={at} open onOpenChange={close}>
       <ChoiceList
         label="Search for a tile"
-        choices={tileChoices().filter(({ value }) => fits(value))}
+        choices={choices}
         height={248}
         describe={(kind) => tileInfo(kind)?.summary}
         onChoose={(kind) => {

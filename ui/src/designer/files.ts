@@ -4,44 +4,24 @@ import { ask, fileName, showError, toast } from "../components";
 import { backend, type CanvasPoint, type FileDialog, type FilesDropped } from "../platform";
 import { addInputs } from "./building";
 import { isOverCanvas, toCanvas } from "./canvas/view";
-import { inTurn } from "./editing";
+import { change, inTurn } from "./editing";
 import { cancelRun } from "./running";
 import { receive, type Tab } from "./tab";
 import { activate, activeTab, removeTab, showFlow, useWorkbench } from "./workbench";
 
+const UNTITLED = "Untitled flow";
 const FLOW_FILES = [{ name: "Flows", extensions: ["json"] }];
 const ALL_FILES = { name: "All files", extensions: ["*"] };
-const DATA_FILES = [
-  {
-    name: "Data files",
-    extensions: [
-      "csv",
-      "tsv",
-      "txt",
-      "gz",
-      "xlsx",
-      "xlsm",
-      "xlsb",
-      "xls",
-      "ods",
-      "json",
-      "jsonl",
-      "ndjson",
-      "parquet",
-    ],
-  },
-  ALL_FILES,
-];
 
 export const folderOf = (tab: Tab | undefined) => tab?.getState().flow.path?.replace(/[^\\/]*$/, "");
 
-export const dataDialog = (tab: Tab): FileDialog => ({
+export const dataDialog = async (tab: Tab): Promise<FileDialog> => ({
   title: "Choose data",
-  filters: DATA_FILES,
+  filters: [{ name: "Data files", extensions: await backend.readableExtensions() }, ALL_FILES],
   folder: folderOf(tab),
 });
 
-export const newFlow = async () => showFlow(await backend.newFlow());
+export const newFlow = async () => showFlow(await backend.newFlow(UNTITLED));
 
 export const openFlow = async (path: string) => showFlow(await backend.openFlow(path));
 
@@ -51,7 +31,7 @@ export async function chooseFlows() {
 }
 
 export async function chooseInputs(tab: Tab) {
-  const files = await backend.pickFiles(dataDialog(tab));
+  const files = await backend.pickFiles(await dataDialog(tab));
   if (files.length > 0) await addInputs(tab, files);
 }
 
@@ -77,7 +57,11 @@ export async function saveAs(tab: Tab): Promise<boolean> {
   const { path, view } = await inTurn(tab, async () => tab.getState().flow);
   const dialog = { title: "Save flow", filters: FLOW_FILES, folder: folderOf(tab) };
   const chosen = await backend.pickSavePath(dialog, path ? fileName(path) : `${view.name}.json`);
-  return chosen !== null && saveAt(tab, chosen);
+  if (chosen === null) return false;
+
+  if (view.name === UNTITLED)
+    await change(tab, { edit: "renameFlow", name: fileName(chosen).replace(/\.json$/i, "") });
+  return saveAt(tab, chosen);
 }
 
 export async function save(tab: Tab): Promise<boolean> {

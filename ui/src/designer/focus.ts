@@ -1,13 +1,16 @@
 /** Moves the keyboard focus between the parts of the designer. */
 
-const CONTROLS = "input, textarea, button:enabled:not([tabindex='-1']), [contenteditable=true]";
-
-/** The first control of the selected tile's form. */
+/** The first field of the selected tile's form, or the nearest thing to one. */
 export function focusInspector() {
-  const form = document.querySelector(".inspector-form") ?? document.querySelector(".inspector");
-  (
-    form?.querySelector<HTMLElement>(CONTROLS) ?? document.querySelector<HTMLElement>(".inspector input")
-  )?.focus();
+  const wanted = [
+    ".inspector-form :is(input, textarea, .select, [contenteditable=true]):not(:disabled)",
+    ".inspector-form button:enabled",
+    ".inspector :is(input, textarea)",
+  ];
+  wanted
+    .map((selector) => document.querySelector<HTMLElement>(selector))
+    .find(Boolean)
+    ?.focus();
 }
 
 export function focusTileName() {

@@ -4,7 +4,7 @@ import { type ComponentType, createContext, useContext, useLayoutEffect } from "
 import { type Column, Field, type FieldProps } from "../components";
 import { FormulaEditor, type FormulaEditorProps } from "../components/formula/FormulaEditor";
 import { backend, type Problem, type TileSettings, type TileView } from "../platform";
-import { dataDialog } from "./files";
+import { dataDialog, folderOf } from "./files";
 import { FormulaResult } from "./inspector/FormulaResult";
 import { useTab } from "./tab";
 
@@ -105,7 +105,7 @@ export function useFlowFiles() {
   return {
     /** The open flow's id, for commands that take one. */
     flow: tab.getState().flow.id,
-    pick: async () => stored(await backend.pickFile(dataDialog(tab))),
-    pickFolder: async () => stored(await backend.pickFolder({ ...dataDialog(tab), filters: [] })),
+    pick: async () => stored(await backend.pickFile(await dataDialog(tab))),
+    pickFolder: async () => stored(await backend.pickFolder({ title: "Choose data", folder: folderOf(tab) })),
   };
 }

@@ -32,6 +32,7 @@ function announce({ outputs, milliseconds, warnings }: RunReport) {
       : plural(outputs.length, "dataset");
   const caution = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}` : "";
   toast(`Wrote ${written} in ${formatDuration(milliseconds)}${caution}.`, {
+    topic: "run",
     tone: warnings.length > 0 ? "warning" : "success",
     action: first && { label: "View", run: () => goTo("data", first.name) },
   });
@@ -52,18 +53,23 @@ export async function run(tab: Tab, only?: string) {
     const report = await keptTask(controller.signal, (task) =>
       backend.runFlow({ flow: flow.id, task }, only ?? null, progress),
     );
-    tab.setState({ lastRun: { ...report, meaning } });
+    tab.setState({ lastRun: { ...report, meaning }, found: [] });
     if (tab.getState().meaning === meaning) noteFound(tab, report.warnings);
     announce(report);
     refresh(tab);
   } catch (error) {
-    if (controller.signal.aborted) return toast("The run was cancelled. No output changed.");
+    if (controller.signal.aborted)
+      return toast("The run was cancelled. No output changed.", { topic: "run" });
     const problem = asProblem(error);
     const { tile, tileName, message } = problem;
     if (tile && tab.getState().meaning === meaning) noteFound(tab, [problem]);
     if (tile && activeTab() === tab) showTiles(tab, [tile]);
     const action = activeTab() === tab ? undefined : { label: "Show", run: () => activate(tab) };
-    toast(`The run failed${tileName ? ` at "${tileName}"` : ""}. ${message}`, { tone: "error", action });
+    toast(`The run failed${tileName ? ` at "${tileName}"` : ""}. ${message}`, {
+      tone: "error",
+      topic: "run",
+      action,
+    });
   } finally {
     tab.setState({ running: undefined });
     controller.abort();

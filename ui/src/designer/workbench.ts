@@ -38,13 +38,16 @@ export function removeTab(tab: Tab) {
   });
 }
 
-/** Calls `listener` when the page, the tabs or anything in the active one changes. */
+/** Calls `listener` now, and when the page, the tabs or anything in the active one changes. */
 export function watchWorkbench(listener: () => void) {
   let stopWatchingTab: (() => void) | undefined;
-  useNavigation.subscribe(listener);
-  useWorkbench.subscribe(({ active }) => {
+  function follow({ active }: Workbench) {
     stopWatchingTab?.();
     stopWatchingTab = active?.subscribe(listener);
     listener();
-  });
+  }
+
+  useNavigation.subscribe(listener);
+  useWorkbench.subscribe(follow);
+  follow(useWorkbench.getState());
 }

@@ -5,6 +5,27 @@ import * as __TAURI_EVENT from "@tauri-apps/api/event";
 
 /** Commands */
 export const commands = {
+	/**  Gives the app's id. */
+	addApp: (folder: string) => __TAURI_INVOKE<string>("add_app", { folder }),
+	/**  Copies the examples into the workspace, wires them to their data, and gives their ids. */
+	addExampleApps: () => __TAURI_INVOKE<string[]>("add_example_apps"),
+	appPageUrl: (frames: FrameRequest[]) => __TAURI_INVOKE<string>("app_page_url", { frames }),
+	contrastingFilters: (id: string) => __TAURI_INVOKE<PageFilter[]>("contrasting_filters", { id }),
+	controlAppPage: (id: string, change: PageChange) => __TAURI_INVOKE<null>("control_app_page", { id, change }),
+	listApps: () => __TAURI_INVOKE<AppOverview[]>("list_apps"),
+	removeApp: (id: string) => __TAURI_INVOKE<null>("remove_app", { id }),
+	setAppSettings: (id: string, settings: AppSettings) => __TAURI_INVOKE<null>("set_app_settings", { id, settings }),
+	/**  Gives warnings about values that did not fit their columns. */
+	syncCollections: (id: string) => __TAURI_INVOKE<string[]>("sync_collections", { id }),
+	deleteConnection: (id: string) => __TAURI_INVOKE<null>("delete_connection", { id }),
+	listConnections: () => __TAURI_INVOKE<Connection[]>("list_connections"),
+	/**  A secret is dropped when the address that it was given for changes. */
+	saveConnection: (connection: Connection) => __TAURI_INVOKE<Connection>("save_connection", { connection }),
+	/**  Where each of a connection's secrets would come from. */
+	secretStatuses: (connection: Connection) => __TAURI_INVOKE<SecretStatus[]>("secret_statuses", { connection }),
+	storeSecret: (id: string, kind: SecretKind, secret: string) => __TAURI_INVOKE<null>("store_secret", { id, kind, secret }),
+	/**  Asks for a fresh access token, which proves the address, the client id and its secret. */
+	testConnection: (id: string) => __TAURI_INVOKE<null>("test_connection", { id }),
 	/**  Lets go of the version on show, so that its files can be removed when their time comes. */
 	closeDataset: () => __TAURI_INVOKE<null>("close_dataset"),
 	datasetAt: (id: string, number: number) => __TAURI_INVOKE<Dataset>("dataset_at", { id, number }),
@@ -28,6 +49,18 @@ export const commands = {
 	pickFiles: (dialog: FileDialog) => __TAURI_INVOKE<string[]>("pick_files", { dialog }),
 	pickFolder: (dialog: FileDialog) => __TAURI_INVOKE<string | null>("pick_folder", { dialog }),
 	pickSavePath: (dialog: FileDialog, name: string) => __TAURI_INVOKE<string | null>("pick_save_path", { dialog, name }),
+	/**  The ids of the datasets that it reads. */
+	contentDatasets: (content: Content) => __TAURI_INVOKE<string[]>("content_datasets", { content }),
+	createContent: (title: string, definition: Definition) => __TAURI_INVOKE<Content>("create_content", { title, definition }),
+	deleteContent: (id: number) => __TAURI_INVOKE<null>("delete_content", { id }),
+	/**  Over all rows, as the workspace's owner sees them. */
+	drawCard: (card: Card, page: CardPage) => __TAURI_INVOKE<CardDrawing>("draw_card", { card, page }),
+	exampleDashboard: () => __TAURI_INVOKE<Content>("example_dashboard"),
+	instanceUrl: () => __TAURI_INVOKE<string>("instance_url"),
+	listContent: () => __TAURI_INVOKE<Content[]>("list_content"),
+	/**  The entries after the one with this id, oldest first. */
+	requestLog: (after: number) => __TAURI_INVOKE<LogEntry[]>("request_log", { after }),
+	updateContent: (content: Content) => __TAURI_INVOKE<Content>("update_content", { content }),
 	closeFlow: (flow: number) => __TAURI_INVOKE<null>("close_flow", { flow }),
 	/**  Copies the examples into the workspace, where they can be changed, and gives this one's path. */
 	copyExample: (file: string) => __TAURI_INVOKE<string>("copy_example", { file }),
@@ -45,7 +78,7 @@ export const commands = {
 	isFlowFile: (path: string) => __TAURI_INVOKE<boolean>("is_flow_file", { path }),
 	listExamples: () => __TAURI_INVOKE<Example[]>("list_examples"),
 	matchFiles: (flow: number, tiles: string[], folder: string) => __TAURI_INVOKE<FileMatch[]>("match_files", { flow, tiles, folder }),
-	newFlow: () => __TAURI_INVOKE<OpenFlow>("new_flow"),
+	newFlow: (name: string) => __TAURI_INVOKE<OpenFlow>("new_flow", { name }),
 	openFlow: (path: string) => __TAURI_INVOKE<OpenFlow>("open_flow", { path }),
 	recentFlows: () => __TAURI_INVOKE<RecentFlow[]>("recent_flows"),
 	redoEdit: (flow: number) => __TAURI_INVOKE<OpenFlow>("redo_edit", { flow }),
@@ -60,6 +93,11 @@ export const commands = {
 	completeFormula: (text: string, cursor: number, columns: FormulaColumn[]) => __TAURI_INVOKE<Completions>("complete_formula", { text, cursor, columns }),
 	listFunctions: () => __TAURI_INVOKE<FunctionHelp[]>("list_functions"),
 	readFormula: (text: string, cursor: number) => __TAURI_INVOKE<FormulaReading>("read_formula", { text, cursor }),
+	datasetPolicies: (datasetId: string) => __TAURI_INVOKE<DatasetPolicies>("dataset_policies", { datasetId }),
+	deletePolicy: (datasetId: string, id: number) => __TAURI_INVOKE<null>("delete_policy", { datasetId, id }),
+	listPolicies: (datasetId: string) => __TAURI_INVOKE<Policy[]>("list_policies", { datasetId }),
+	savePolicy: (datasetId: string, policy: Policy) => __TAURI_INVOKE<Policy>("save_policy", { datasetId, policy }),
+	setPdpEnabled: (datasetId: string, isEnabled: boolean) => __TAURI_INVOKE<null>("set_pdp_enabled", { datasetId, isEnabled }),
 	analyseFlow: (on: FlowTask) => __TAURI_INVOKE<Analysis>("analyse_flow", { on }),
 	countRows: (on: FlowTask) => __TAURI_INVOKE<RowCount[]>("count_rows", { on }),
 	/**  Stops a task if it is still working, and lets go of its rows. */
@@ -76,6 +114,10 @@ export const commands = {
 	sortPreview: (task: number, preview: number, column: number, descending: boolean) => __TAURI_INVOKE<null>("sort_preview", { task, preview, column, descending }),
 	traceColumn: (on: FlowTask, of: TileOutput, column: string) => __TAURI_INVOKE<TileColumns[]>("trace_column", { on, of, column }),
 	tryFormula: (on: FlowTask, tile: string, field: string, text: string) => __TAURI_INVOKE<FormulaSample>("try_formula", { on, tile, field, text }),
+	readSettings: () => __TAURI_INVOKE<SettingsPage>("read_settings"),
+	writeSettings: (settings: EngineSettings) => __TAURI_INVOKE<null>("write_settings", { settings }),
+	/**  Says that the page is dealing with a request to close, so that a second one does not force it. */
+	acknowledgeClose: () => __TAURI_INVOKE<void>("acknowledge_close"),
 	/**  Enables these menu entries and disables the rest. */
 	enableMenuEntries: (ids: string[]) => __TAURI_INVOKE<null>("enable_menu_entries", { ids }),
 	/**  Shows a page of the local instance in a window of its own, which can call no command. */
@@ -86,6 +128,12 @@ export const commands = {
 	/**  The UI's command list is the one definition of the menus, so the UI sends them here. */
 	setMenus: (menus: NativeMenu[]) => __TAURI_INVOKE<null>("set_menus", { menus }),
 	setTitle: (title: string) => __TAURI_INVOKE<null>("set_title", { title }),
+	deleteViewer: (id: number) => __TAURI_INVOKE<null>("delete_viewer", { id }),
+	inspectRequest: (content: Content, request: string) => __TAURI_INVOKE<EmbedInspection>("inspect_request", { content, request }),
+	listViewers: (contentId: number) => __TAURI_INVOKE<Viewer[]>("list_viewers", { contentId }),
+	/**  Fetches each viewer's token over HTTP as a host's server would, from the local instance or from a real one. */
+	previewViewers: (content: Content, viewers: Viewer[]) => __TAURI_INVOKE<EmbedPreview>("preview_viewers", { content, viewers }),
+	saveViewer: (viewer: Viewer) => __TAURI_INVOKE<Viewer>("save_viewer", { viewer }),
 };
 
 /** Events */
@@ -103,6 +151,19 @@ export type AddConstantsSettings = {
 
 export type AddFormulaSettings = {
 	expressions: NamedFormula[],
+};
+
+export type AliasOverview = {
+	alias: string,
+	dataset: Dataset | null,
+	fields: FieldOverview[],
+};
+
+export type AliasWiring = {
+	/**  The id of the dataset that stands in for the manifest's. */
+	dataset: string | null,
+	/**  By field alias: another column or a Beast Mode, in place of the manifest's column. */
+	formulas: { [key in string]: string },
 };
 
 export type AlterColumnsSettings = {
@@ -123,6 +184,30 @@ export type AnnotationView = {
 	size: CanvasSize,
 	text: string,
 	tint: Tint,
+};
+
+export type AppOverview = {
+	id: string,
+	name: string,
+	version: string | null,
+	folder: string,
+	embedId: string | null,
+	/**  Why the app cannot run. */
+	fault: string | null,
+	hasCookies: boolean,
+	aliases: AliasOverview[],
+	collections: CollectionOverview[],
+	settings: AppSettings,
+	controls: PageControls,
+};
+
+export type AppSettings = {
+	/**  By the manifest's dataset alias. */
+	wiring: { [key in string]: AliasWiring },
+	/**  The hosts outside Domo to which the app may navigate. */
+	allowedHosts: string[],
+	/**  The month in which the fiscal year starts, from 1. */
+	fiscalYearStart: number,
 };
 
 export type AppendRowsSettings = {
@@ -192,6 +277,69 @@ export type CanvasSize = {
 	height: number,
 };
 
+export type Card = {
+	datasetId: string,
+	chart: Chart,
+	/**  A chart's category and series, or a table's columns. A table with no fields at all shows every column. */
+	groups: CardField[],
+	/**  What is summarised for each group. */
+	values: CardField[],
+	/**  A formula that keeps rows, or nothing. */
+	condition: string,
+	order: CardOrder | null,
+	limit: number | null,
+	isStacked: boolean,
+	isHorizontal: boolean,
+};
+
+export type CardColumn = {
+	name: string,
+	type: Type,
+	isValue: boolean,
+	format: NumberFormat,
+	grain: DateGrain | null,
+	/**  The dataset's column that a click on this one filters. */
+	source: ColumnInfo | null,
+};
+
+export type CardData = {
+	columns: CardColumn[],
+	rows: ((string | null)[])[],
+	/**  Of the whole card, where `rows` may be a part. */
+	rowCount: number,
+	/**  A grouped table's values over all its rows. */
+	totals: (string | null)[] | null,
+};
+
+/**  A card as its builder shows it. */
+export type CardDrawing = ({ data: CardData }) & { problem?: never } | ({ problem: Problem }) & { data?: never };
+
+export type CardField = {
+	column: string,
+	/**  Stands in for the column. Among a card's values it holds its own aggregates. */
+	formula: string | null,
+	summary: CardSummary | null,
+	grain: DateGrain | null,
+	/**  Empty for a name made from the column's. */
+	label: string,
+	format: NumberFormat,
+};
+
+export type CardOrder = {
+	/**  Counted from 0 over the groups and then the values. */
+	field: number,
+	isDescending: boolean,
+};
+
+/**  Which part of a table is wanted. Charts are always whole. */
+export type CardPage = {
+	offset?: number,
+	limit?: number | null,
+	order?: CardOrder | null,
+};
+
+export type CardSummary = "sum" | "average" | "median" | "minimum" | "maximum" | "count" | "distinct" | "rows";
+
 export type Category = "data" | "columns" | "rows" | "combine" | "aggregate" | "reshape" | "text" | "calculate" | "advanced";
 
 export type Cause = 
@@ -203,6 +351,8 @@ export type Cause =
 "upstream" | 
 /**  A file turned out not to fit the types guessed from its samples. */
 "typesChanged" | "outOfMemory" | "cancelled";
+
+export type Chart = "table" | "bar" | "line" | "pie" | "number";
 
 export type Choice = {
 	value: string,
@@ -221,6 +371,13 @@ export type Choices = {
 
 /**  The user asked to close the window. The UI settles unsaved work and then calls `quit`. */
 export type CloseRequested = null;
+
+export type CollectionOverview = {
+	name: string,
+	documents: number,
+	isSynced: boolean,
+	datasetId: string | null,
+};
 
 export type ColumnChange = {
 	name: string,
@@ -292,12 +449,48 @@ export type Completions = {
 	items: Completion[],
 };
 
+export type Connection = {
+	/**  Empty until it is saved. */
+	id: string,
+	name: string,
+	/**  Serves OAuth and the public API. */
+	apiUrl: string,
+	/**  Shows embeds. */
+	embedUrl: string,
+	/**  The company's own address, which serves DataFlows. May be empty. */
+	instanceUrl: string,
+	clientId: string,
+};
+
 export type Constant = {
 	name: string,
 	type: string,
 	value: string,
 	/**  Used when `value` is blank, for example `CURRENT_TIMESTAMP()`. */
 	expr: string,
+};
+
+export type Content = {
+	id: number,
+	embedId: string,
+	title: string,
+	/**  Whether it shows without a token. */
+	isPublic: boolean,
+	definition: Definition,
+};
+
+export type CountedPolicy = {
+	policy: Policy,
+	/**  The rows that it gives, unless it no longer fits the dataset's columns. */
+	rows: number | null,
+};
+
+export type Dashboard = {
+	description: string,
+	/**  In reading order. Cards fill rows of twelve columns. */
+	cards: PlacedCard[],
+	/**  The columns that the filter bar always offers. */
+	filterColumns: string[],
 };
 
 /**  A dataset as of one version. */
@@ -331,12 +524,29 @@ export type DatasetHistory = {
 	flows: FlowLink[],
 };
 
+export type DatasetPolicies = {
+	isEnabled: boolean,
+	policies: CountedPolicy[],
+};
+
 /**  Starts count from 0 and ends are exclusive. */
 export type DatasetRange = {
 	rowStart: number,
 	rowEnd: number,
 	columnStart: number,
 	columnEnd: number,
+};
+
+export type DatasetReport = {
+	name: string,
+	rows: number,
+	redirectedTo: string | null,
+	/**  The first is the dataset after any redirect. A stage with nothing to apply is left out. */
+	stages: StageReport[],
+	/**  No policy, filter or sqlFilter applies to it. */
+	isUntouched: boolean,
+	/**  Why the stage after the last one failed. */
+	fault: string | null,
 };
 
 export type DatasetVersion = {
@@ -350,6 +560,8 @@ export type DatasetVersion = {
 	bytes: number,
 };
 
+export type DateGrain = "day" | "week" | "month" | "quarter" | "year";
+
 export type DateOperationsSettings = {
 	calculations: Calculation[],
 };
@@ -357,6 +569,18 @@ export type DateOperationsSettings = {
 export type DateOrder = "dayFirst" | "monthFirst";
 
 export type DecimalMark = "point" | "comma";
+
+export type Definition = {
+	kind: "card",
+} & Card | {
+	kind: "dashboard",
+} & Dashboard | 
+/**  A custom app, by its id. */
+{ kind: "app"; app: string } | 
+/**  Content of a real Domo instance, which is previewed but never served. */
+{
+	kind: "remote",
+} & RemoteEmbed;
 
 export type Depth = 
 /**  What can be shown at once: a sample, or the full result where that is as quick. */
@@ -419,6 +643,42 @@ export type Edit = { edit: "addTile"; id: string; kind: string; at: CanvasPoint 
 /**  Without a tile, the flow's. */
 { edit: "setRegion"; tile: string | null; region: Region };
 
+export type EmbedInspection = {
+	/**  Why the request or its token would be refused. */
+	refusal: string | null,
+	token: TokenFacts | null,
+	datasets: DatasetReport[],
+	warnings: string[],
+	domoNotes: string[],
+};
+
+export type EmbedPreview = {
+	/**  For `open_served_page`. */
+	url: string,
+	/**  One for each viewer. */
+	tokens: TokenFacts[],
+};
+
+export type EmbedView = {
+	title: string,
+	description: string,
+	isDashboard: boolean,
+	cards: ViewCard[],
+	/**  What the viewer may filter on. */
+	columns: ColumnInfo[],
+	/**  Those that the filter bar always offers. */
+	filterColumns: string[],
+	mayFilter: boolean,
+	mayExport: boolean,
+	/**  Changes whenever anything that the viewer sees may have. */
+	revision: string,
+};
+
+export type EngineSettings = {
+	/**  None for the default. */
+	memoryMegabytes: number | null,
+};
+
 /**  How sure it is that Domo spells a tile's JSON as Inlay does. */
 export type Evidence = 
 /**  Seen in real exports. */
@@ -447,6 +707,13 @@ export type ExportForm =
 export type ExportedFlow = {
 	text: string,
 	warnings: Problem[],
+};
+
+export type FieldOverview = {
+	alias: string,
+	/**  As the manifest has it. */
+	column: string,
+	fault: string | null,
 };
 
 /**  Any tile may have one, to stand in for its result. */
@@ -575,6 +842,13 @@ export type FormulaText = {
 	text: string,
 };
 
+/**  One copy of an app on a page. */
+export type FrameRequest = {
+	appId: string,
+	/**  Of this copy alone. */
+	filters: PageFilter[],
+};
+
 /**  What the editor and the manual say about one name. */
 export type FunctionHelp = {
 	name: string,
@@ -585,6 +859,8 @@ export type FunctionHelp = {
 	/**  What the example gives, with commas between rows. */
 	result: string,
 };
+
+export type GateStage = "dataset" | "policies" | "filters" | "sqlFilters" | "viewerFilters";
 
 export type GetSchemaSettings = {
 	nameField: string,
@@ -715,6 +991,30 @@ export type LimitSettings = {
 	offset: number | null,
 };
 
+export type LogDetail = {
+	name: string,
+	value: string,
+};
+
+export type LogEntry = {
+	/**  Counts from 1. */
+	id: number,
+	time: string,
+	method: string,
+	/**  With the query. */
+	path: string,
+	status: number,
+	/**  Until the answer began. */
+	milliseconds: number,
+	/**  The app whose origin was asked. */
+	source: string | null,
+	error: string | null,
+	details: LogDetail[],
+	warnings: string[],
+	/**  What Domo would have done differently. */
+	domoNotes: string[],
+};
+
 /**  Each side is a value, or a formula when the value is blank. */
 export type Mapping = {
 	from: string,
@@ -757,6 +1057,8 @@ export type NativeMenuEntry = {
 	title: string,
 	accelerator: string | null,
 };
+
+export type NumberFormat = "plain" | "percent" | "dollars" | "euros" | "pounds";
 
 /**  An open flow as the UI sees it. */
 export type OpenFlow = {
@@ -817,6 +1119,31 @@ export type OutputSettings = {
 	inlay: OutputExtras,
 };
 
+/**  One control at a time, since the apps change the others meanwhile. */
+export type PageChange = ({ userId: number }) & { filters?: never; isMobile?: never; variables?: never } | ({ isMobile: boolean }) & { filters?: never; userId?: never; variables?: never } | ({ filters: PageFilter[] }) & { isMobile?: never; userId?: never; variables?: never } | ({ variables: PageVariable[] }) & { filters?: never; isMobile?: never; userId?: never };
+
+/**  What the window controls about an app's host pages. The apps on them change the filters and variables too. */
+export type PageControls = {
+	userId: number,
+	isMobile: boolean,
+	filters: PageFilter[],
+	variables: PageVariable[],
+};
+
+export type PageFilter = {
+	column: string,
+	operator: string,
+	values: (PageValue | null)[],
+	dataType?: string | null,
+};
+
+export type PageValue = string | number | number | null | boolean;
+
+export type PageVariable = {
+	functionId: number,
+	value: PageValue,
+};
+
 export type PivotExtras = {
 	/**  When set, every key that `fields` does not list gets a column of this column's values. */
 	discoverValuesFrom: string,
@@ -841,6 +1168,36 @@ export type Placed = {
 	id: string,
 	at: CanvasPoint,
 };
+
+export type PlacedCard = {
+	id: number,
+	width: number,
+	height: number,
+};
+
+/**  Gives its users and groups the rows that pass all its filters. */
+export type Policy = {
+	/**  0 until it is saved. */
+	id: number,
+	type: PolicyKind,
+	name: string,
+	filters: PolicyFilter[],
+	users: number[],
+	groups: number[],
+	virtualUsers: string[],
+};
+
+/**  A row passes if it matches any of the values. */
+export type PolicyFilter = {
+	column: string,
+	operator: PolicyOperator,
+	values: string[],
+	not: boolean,
+};
+
+export type PolicyKind = "user" | "system";
+
+export type PolicyOperator = "EQUALS" | "LIKE" | "GREATER_THAN" | "LESS_THAN" | "GREATER_THAN_EQUAL" | "LESS_THAN_EQUAL" | "BETWEEN" | "BEGINS_WITH" | "ENDS_WITH" | "CONTAINS";
 
 /**  One of a tile's inputs. On a tile that takes any number, an index past the last adds one. */
 export type Port = {
@@ -965,6 +1322,12 @@ export type Region = {
 	locale: string,
 };
 
+export type RemoteEmbed = {
+	connectionId: string,
+	embedId: string,
+	isCard: boolean,
+};
+
 export type RemoveDuplicatesSettings = {
 	fields: DuplicateKey[],
 };
@@ -1026,6 +1389,17 @@ export type RunStatus = "running" | "succeeded" | "failed" | "cancelled" |
 /**  Its process ended before it did. */
 "interrupted";
 
+export type SecretKind = "clientSecret" | "developerToken";
+
+export type SecretSource = "environment" | "keychain";
+
+export type SecretStatus = {
+	kind: SecretKind,
+	/**  The environment variable that may hold it. */
+	variable: string,
+	source: SecretSource | null,
+};
+
 export type SelectColumnsSettings = {
 	fields: ColumnChange[],
 };
@@ -1033,6 +1407,14 @@ export type SelectColumnsSettings = {
 export type SeriesSettings = {
 	rowCount: number | null,
 	expressions: NamedFormula[],
+};
+
+export type SettingsPage = {
+	settings: EngineSettings,
+	defaultMegabytes: number,
+	leastMegabytes: number,
+	workspace: string,
+	version: string,
 };
 
 export type Severity = "error" | "warning";
@@ -1080,6 +1462,11 @@ export type SplitToRowsSettings = {
 
 export type SqlSettings = {
 	statements: string[],
+};
+
+export type StageReport = {
+	stage: GateStage,
+	rows: number,
 };
 
 export type StoreColumnsSettings = {
@@ -1266,6 +1653,14 @@ export type TileView = {
 /**  The colours that Domo offers for sections. */
 export type Tint = "Blue" | "Green" | "Purple" | "Orange" | "Red" | "Yellow";
 
+export type TokenFacts = {
+	/**  Its header and claims as indented JSON, with each entry of `emb` unpacked. */
+	decoded: string,
+	bytes: number,
+	limit: number,
+	expiresAt: string | null,
+};
+
 /**  The zone and locale of one formula or field, where they differ from the tile's. */
 export type TransformSettings = {
 	zoneId: string,
@@ -1303,6 +1698,26 @@ export type ValueMapperSettings = {
 export type VersionWindow = {
 	type: string,
 	expression: string,
+};
+
+export type ViewCard = {
+	id: number,
+	title: string,
+	width: number,
+	height: number,
+	/**  An app has none. */
+	chart: Chart | null,
+	isStacked: boolean,
+	isHorizontal: boolean,
+};
+
+export type Viewer = {
+	/**  0 until it is saved. */
+	id: number,
+	contentId: number,
+	name: string,
+	/**  The request's body as the user wrote it. One that would be refused is kept too, to try refusals out. */
+	request: string,
 };
 
 export type WindowAddition = {

@@ -24,8 +24,20 @@ export function channel<Message>(onMessage: (message: Message) => void): Channel
   return new Channel(onMessage);
 }
 
+/** WebKitGTK's `readText` misses text that some X11 programs offer, which its paste command finds. */
+function pastedText(): string {
+  const field = Object.assign(document.createElement("textarea"), { className: "unseen" });
+  const focused = document.activeElement;
+  document.body.prepend(field);
+  field.focus({ preventScroll: true });
+  document.execCommand("paste");
+  field.remove();
+  if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
+  return field.value;
+}
+
 export const clipboard = {
-  read: () => navigator.clipboard.readText(),
+  read: async () => (await navigator.clipboard.readText()) || pastedText(),
   write: (text: string) => navigator.clipboard.writeText(text),
 };
 

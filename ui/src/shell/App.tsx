@@ -1,11 +1,11 @@
-import { Monitor, Moon, Search, Sun } from "lucide-react";
+import { Monitor, Moon, Sun } from "lucide-react";
 import { Tooltip } from "radix-ui";
 import { Suspense } from "react";
 import logo from "../../../icons/inlay.svg";
 import { IconButton, Menu, Questions, Toasts } from "../components";
 import { Boundary } from "./Boundary";
-import { runCommand, shortcutLabel } from "./commands";
-import { commandPalette, THEMES } from "./menus";
+import { CommandButton } from "./CommandButton";
+import { commandPalette, settings, THEMES } from "./menus";
 import { goTo, useNavigation } from "./navigation";
 import { Overlay } from "./overlay";
 import { PAGES } from "./pages";
@@ -49,13 +49,9 @@ export function App() {
             </button>
           ))}
           <span className="grow" />
-          <IconButton
-            label="Commands"
-            icon={Search}
-            shortcut={shortcutLabel(commandPalette)}
-            onClick={() => runCommand(commandPalette)}
-          />
+          <CommandButton command={commandPalette} />
           <ThemeMenu />
+          <CommandButton command={settings} />
         </nav>
         <main>
           <Boundary key={current}>

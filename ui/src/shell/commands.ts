@@ -64,10 +64,16 @@ function matches(shortcut: string, event: KeyboardEvent): boolean {
 
 const isTyping = () => !!document.activeElement?.closest("input, textarea, [contenteditable=true]");
 
-export const isDialogOpen = () => !!document.querySelector(".dialog");
+const isHistory = ({ id }: Command) => id === "undo" || id === "redo";
+
+const isDialogOpen = () => !!document.querySelector(".dialog");
 
 export function handleShortcut(commands: Command[], event: KeyboardEvent) {
-  if (event.defaultPrevented || isDialogOpen()) return;
+  if (event.defaultPrevented) return;
+  // Outside a text field this would select the whole window.
+  if (matches("Mod+A", event) && !isTyping()) event.preventDefault();
+  if (isDialogOpen()) return;
+
   const command = commands.find(({ shortcuts }) => shortcuts?.some((shortcut) => matches(shortcut, event)));
   if (!command || !isEnabled(command)) return;
 
@@ -76,6 +82,8 @@ export function handleShortcut(commands: Command[], event: KeyboardEvent) {
     getSelection()?.type === "Range" ||
     document.activeElement?.closest("[role=grid], .popover, .inspector");
   if (command.yieldsKeys && isClaimed) return;
+  // What is typed in a form is part of the flow and undone with it. What is typed in a search is not.
+  if (isHistory(command) && document.activeElement?.closest(".search-input")) return;
   event.preventDefault();
   runCommand(command);
 }
@@ -95,9 +103,9 @@ export function handleMenuChoice(commands: Command[], id: string) {
 }
 
 /** A native accelerator takes its keys before the page sees them, so keys that text fields need get none. */
-function accelerator({ id, shortcuts, yieldsKeys }: Command): string | null {
-  if (yieldsKeys || id === "undo" || id === "redo") return null;
-  return shortcuts?.[0]?.replace("Mod", "CmdOrCtrl") ?? null;
+function accelerator(command: Command): string | null {
+  if (command.yieldsKeys || isHistory(command)) return null;
+  return command.shortcuts?.[0]?.replace("Mod", "CmdOrCtrl") ?? null;
 }
 
 export const installMenus = (menus: CommandMenu[]) =>

@@ -1,11 +1,13 @@
-import { Keyboard, type LucideIcon, Monitor, Moon, Search, Sun } from "lucide-react";
+import { Keyboard, type LucideIcon, Monitor, Moon, Settings, SquareChevronRight, Sun } from "lucide-react";
 import { editCommands, fileCommands, flowCommands, viewCommands } from "../designer/commands";
+import { backend } from "../platform";
 import { CommandPalette, ShortcutSheet } from "./CommandPalette";
 import type { Command, CommandMenu } from "./commands";
 import { goTo } from "./navigation";
 import { showOverlay } from "./overlay";
 import { PAGES } from "./pages";
 import { type Theme, usePreferences } from "./preferences";
+import { SettingsDialog } from "./SettingsDialog";
 
 export const THEMES: { theme: Theme; label: string; icon: LucideIcon }[] = [
   { theme: "light", label: "Light theme", icon: Sun },
@@ -16,9 +18,17 @@ export const THEMES: { theme: Theme; label: string; icon: LucideIcon }[] = [
 export const commandPalette: Command = {
   id: "commands",
   title: "Commands…",
-  icon: Search,
+  icon: SquareChevronRight,
   shortcuts: ["Mod+K", "Mod+Shift+P"],
   run: () => showOverlay(<CommandPalette menus={MENUS} />),
+};
+
+export const settings: Command = {
+  id: "settings",
+  title: "Settings…",
+  icon: Settings,
+  shortcuts: ["Mod+,"],
+  run: async () => showOverlay(<SettingsDialog page={await backend.readSettings()} />),
 };
 
 const shortcutSheet: Command = {
@@ -52,6 +62,7 @@ export const MENUS: CommandMenu[] = [
     groups: [
       [file.new, file.open],
       [file.save, file.saveAs, file.export],
+      [settings],
       [file.close, file.quit],
     ],
   },

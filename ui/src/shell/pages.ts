@@ -1,4 +1,4 @@
-import { AppWindow, Database, LayoutDashboard, type LucideIcon, Workflow } from "lucide-react";
+import { AppWindow, Database, LayoutDashboard, type LucideIcon, UsersRound, Workflow } from "lucide-react";
 import { type ComponentType, lazy } from "react";
 import { DesignerPage } from "../designer/DesignerPage";
 
@@ -21,4 +21,5 @@ export const PAGES: PageEntry[] = [
     component: lazy(() => import("../embeds/EmbedsPage")),
   },
   { id: "apps", title: "Apps", icon: AppWindow, component: lazy(() => import("../apps/AppsPage")) },
+  { id: "people", title: "People", icon: UsersRound, component: lazy(() => import("../people/PeoplePage")) },
 ];

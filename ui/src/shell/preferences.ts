@@ -9,7 +9,8 @@ const defaults = {
   showsMinimap: true,
   showsPalette: true,
   inspectorWidth: 360,
-  previewHeight: 290,
+  /** Of the window's height, so that it suits the window when that is resized. */
+  previewShare: 0.36,
 };
 
 /** How the user likes the window. None of it is part of any flow. */

@@ -93,7 +93,9 @@ export function insertion(from: number, to: number, insert: string, back = 0) {
 
 export function completion(columns: () => FormulaColumn[]) {
   const source: CompletionSource = async (context) => {
-    if (!context.explicit && !context.matchBefore(/[\p{L}\p{N}_`@.']|`[^`]*/u)) return null;
+    const before = context.state.sliceDoc(0, context.pos);
+    const isInName = before.split("`").length % 2 === 0;
+    if (!context.explicit && !isInName && !/[\p{L}\p{N}_@.']$/u.test(before.slice(-2))) return null;
     const { from, to, items } = await backend.completeFormula(
       context.state.doc.toString(),
       context.pos,
@@ -121,7 +123,7 @@ export function completion(columns: () => FormulaColumn[]) {
         },
       }),
     );
-    return { from, to, options, filter: false };
+    return options.length > 0 ? { from, to, options, filter: false } : null;
   };
   return autocompletion({ override: [source], activateOnTypingDelay: 40, maxRenderedOptions: 60 });
 }

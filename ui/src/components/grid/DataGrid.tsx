@@ -92,7 +92,7 @@ export function DataGrid(props: DataGridProps) {
   const edges = useMemo(() => {
     let edge = gutter;
     const rightEdges = columns.map(({ name }, index) => {
-      edge += widths.get(name) ?? fittedWidth(source, cache, index);
+      edge += widths.get(name) ?? fittedWidth(source, cache, index, columnDetail ? 132 : 96);
       return edge;
     });
     return [gutter, ...rightEdges];

@@ -9,7 +9,7 @@ const CELL_PADDING = 22;
 const SAMPLED_ROWS = 40;
 
 /** A width that fits the column's name and its first values, if those have been read. */
-export function fittedWidth(source: RowSource, cache: BlockCache, column: number): number {
+export function fittedWidth(source: RowSource, cache: BlockCache, column: number, narrowest: number): number {
   const { name = "", type } = source.columns[column] ?? {};
   let longest = type === "DATETIME" ? 20 : type === "DATE" ? 10 : 0;
   for (let row = 0; row < SAMPLED_ROWS; row++)
@@ -19,7 +19,7 @@ export function fittedWidth(source: RowSource, cache: BlockCache, column: number
     name.length * CHARACTER_WIDTH + HEADER_CONTROLS,
     longest * CHARACTER_WIDTH + CELL_PADDING,
   );
-  return Math.round(Math.max(112, Math.min(300, wanted)));
+  return Math.round(Math.max(narrowest, Math.min(300, wanted)));
 }
 
 /** The index of the last edge that is not past `position`. */

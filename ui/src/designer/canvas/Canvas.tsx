@@ -25,7 +25,7 @@ import { GRID, holds, neighbour, shifted, TILE_SIZE, tileFrame } from "./geometr
 import { linkMenu, paneMenu, selectionMenu } from "./menus";
 import { TileFace } from "./TileFace";
 import { useElements } from "./useElements";
-import { fitting, focusCanvas, isOverCanvas, mountCanvas, toCanvas, ZOOM } from "./view";
+import { focusCanvas, isOverCanvas, mountCanvas, opening, toCanvas, ZOOM } from "./view";
 import { LooseWire, WireLine } from "./WireLine";
 import "@xyflow/react/dist/base.css";
 import "./canvas.css";
@@ -132,7 +132,6 @@ function Drawing({
       zoomOnDoubleClick={false}
       connectOnClick={false}
       paneDragThreshold={3}
-      attributionPosition="top-right"
       onConnect={onConnect}
       onConnectEnd={onConnectEnd}
       onMoveEnd={(_, viewport) => tab.setState({ viewport })}
@@ -178,8 +177,8 @@ function Frame() {
   useLayoutEffect(() => (element.current ? mountCanvas(camera, element.current) : undefined), [camera]);
   useLayoutEffect(() => {
     const state = tab.getState();
-    setStart(state.viewport ?? fitting([...framesOf(state).values()]));
-    if (!document.activeElement?.closest(".dialog, .flow-tabs:has(:focus-visible)")) focusCanvas();
+    setStart(state.viewport ?? opening([...framesOf(state).values()]));
+    if (!document.activeElement?.closest(".dialog, .flow-tabs:has(:focus-visible)")) focusCanvas(false);
   }, [tab]);
 
   function onKeyDown(event: KeyboardEvent) {
@@ -222,7 +221,7 @@ function Frame() {
       onKeyDown={onKeyDown}
       onDoubleClick={onDoubleClick}
       onPointerDownCapture={(event) =>
-        (event.target as Element).closest("textarea, button, .menu") || focusCanvas()
+        (event.target as Element).closest("textarea, button, .menu") || focusCanvas(false)
       }
     >
       {start && <Drawing start={start} onMenu={(at, items) => setMenu({ at, items })} />}

@@ -20,7 +20,7 @@ function ZoomLevel() {
 }
 
 export function CanvasTools() {
-  const { snapsToGrid, showsMinimap } = usePreferences();
+  const { snapsToGrid, showsMinimap, showsPalette } = usePreferences();
   useTabState(({ tiles }) => tiles.size > 0);
   return (
     <div className="canvas-tools" role="toolbar" aria-label="Canvas tools">
@@ -35,6 +35,7 @@ export function CanvasTools() {
       <hr />
       <CommandButton command={viewCommands.snap} aria-pressed={snapsToGrid} />
       <CommandButton command={viewCommands.minimap} aria-pressed={showsMinimap} />
+      <CommandButton command={viewCommands.palette} aria-pressed={showsPalette} />
     </div>
   );
 }

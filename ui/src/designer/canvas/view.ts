@@ -5,7 +5,7 @@ import type { ScreenPoint } from "../../components";
 import type { CanvasPoint } from "../../platform";
 import { around, type Frame } from "./geometry";
 
-export const ZOOM = { least: 0.1, most: 2 };
+export const ZOOM = { least: 0.05, most: 2 };
 
 type Camera = Pick<ReactFlowInstance, "getViewport" | "setViewport" | "zoomIn" | "zoomOut" | "zoomTo">;
 
@@ -20,7 +20,11 @@ export function mountCanvas(camera: Camera, element: HTMLElement) {
 
 export const camera = () => mounted?.camera;
 
-export const focusCanvas = () => mounted?.element.focus({ preventScroll: true });
+export function focusCanvas(focusVisible?: boolean) {
+  // Text left selected elsewhere would claim the keys for copying.
+  getSelection()?.removeAllRanges();
+  mounted?.element.focus({ preventScroll: true, focusVisible });
+}
 
 const screenBox = () => mounted?.element.getBoundingClientRect() ?? new DOMRect(0, 0, 800, 500);
 const viewport = () => mounted?.camera.getViewport() ?? { x: 0, y: 0, zoom: 1 };
@@ -46,22 +50,26 @@ export function pointInSight(across: number, down: number): CanvasPoint {
 
 const MARGIN = 56;
 
-/** The viewport that shows all the frames in a box of this size, without enlarging them. */
-export function fitting(frames: readonly Frame[], box: { width: number; height: number } = screenBox()) {
+/** Names cannot be read at a smaller zoom. */
+const LEGIBLE = 0.65;
+
+/** The viewport that centres the frames without enlarging them. If `least` stops them fitting, it shows their start. */
+function fitting(frames: readonly Frame[], least: number) {
   if (frames.length === 0) return { x: 0, y: 0, zoom: 1 };
-  const { x, y, width, height } = around(frames);
+  const [box, { x, y, width, height }] = [screenBox(), around(frames)];
   const zoom = Math.max(
-    ZOOM.least,
+    least,
     Math.min(1, (box.width - 2 * MARGIN) / width, (box.height - 2 * MARGIN) / height),
   );
-  return {
-    x: Math.round(box.width / 2 - (x + width / 2) * zoom),
-    y: Math.round(box.height / 2 - (y + height / 2 + 12) * zoom),
-    zoom,
-  };
+  const offset = (start: number, length: number, room: number) =>
+    Math.round(Math.max(MARGIN, (room - length * zoom) / 2) - start * zoom);
+  // Names hang under the tiles, and the tools lie along the bottom.
+  return { x: offset(x, width, box.width), y: offset(y, height, box.height) - 20, zoom };
 }
 
-export const fit = (frames: readonly Frame[]) => mounted?.camera.setViewport(fitting(frames));
+export const opening = (frames: readonly Frame[]) => fitting(frames, LEGIBLE);
+
+export const fit = (frames: readonly Frame[]) => mounted?.camera.setViewport(fitting(frames, ZOOM.least));
 
 /** Pans as little as will bring the frames into sight. */
 export function reveal(frames: readonly Frame[]) {

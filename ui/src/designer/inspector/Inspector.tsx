@@ -10,13 +10,13 @@ export function Inspector() {
   const hasSelection = useTabState(({ selection }) => selection.size > 0);
 
   return (
-    // biome-ignore lint/a11y/noStaticElementInteractions: it only hears the keys of the controls inside
     <div
       className="inspector-content"
-      onKeyDown={(event) => {
+      onKeyDownCapture={(event) => {
         // Lists and dialogs that a form opened take their own Escape.
-        const isOwn = event.currentTarget.contains(event.target as Node) && !event.defaultPrevented;
-        if (event.key === "Escape" && isOwn) focusCanvas();
+        const isOwn = event.currentTarget.contains(event.target as Node);
+        if (event.key === "Escape" && isOwn && !document.querySelector(".cm-tooltip-autocomplete"))
+          focusCanvas();
       }}
     >
       <Boundary key={tile?.id}>

@@ -3,10 +3,11 @@ import { type ComponentType, useCallback, useState } from "react";
 import { useShallow } from "zustand/shallow";
 import { Button, Field, IconButton, Menu, MultiSelect, Notice, Select, TextArea } from "../../components";
 import { panels } from "../../panels";
+import { HeldSettings } from "../../panels/HeldSettings";
 import type { Edit, Problem, TileSettings, Wire } from "../../platform";
 import { asMenuItem } from "../../shell/commands";
 import { TileIcon } from "../appearance";
-import { tileInfo } from "../catalogue";
+import { CATEGORIES, tileInfo } from "../catalogue";
 import { editCommands } from "../commands";
 import { change } from "../editing";
 import { FormContext, type PanelInput, type PanelProps, type TileKind, useFlowFiles } from "../panel";
@@ -127,16 +128,14 @@ function Form({
   const Panel = panels[settings.type] as ComponentType<PanelProps<TileKind>>;
 
   function onChange(settings: TileSettings) {
-    const { namesBefore } = tab.getState();
-    if (namesBefore?.tile !== tile.id || namesBefore.names.length !== outputColumns.length) {
-      if (outputColumns.length > 0)
-        tab.setState({ namesBefore: { tile: tile.id, names: outputColumns.map(({ name }) => name) } });
+    if (tab.getState().namesBefore?.tile !== tile.id && outputColumns.length > 0) {
+      tab.setState({ namesBefore: { tile: tile.id, names: outputColumns.map(({ name }) => name) } });
     }
     type(settings);
   }
 
   const columns = inputs[0]?.columns ?? [];
-  return Panel && <Panel {...{ settings, onChange, inputs, columns, outputColumns, problems, tile }} />;
+  return <Panel {...{ settings, onChange, inputs, columns, outputColumns, problems, tile }} />;
 }
 
 /** The paths of the problems that fields show for themselves. */
@@ -195,7 +194,7 @@ export function TileInspector({ tile }: { tile: Tile }) {
         label="Tile name"
         field={`${tile.id} name`}
         name={tile.name}
-        caption={tile.title}
+        caption={info && tile.name === tile.title ? CATEGORIES[info.category].title : tile.title}
         toEdit={(name) => ({ edit: "rename", id: tile.id, name })}
       >
         <Menu items={menu}>
@@ -229,6 +228,7 @@ export function TileInspector({ tile }: { tile: Tile }) {
                   {tile.script && <pre className="inspector-script">{tile.script}</pre>}
                 </>
               )}
+              {!tile.settings && <HeldSettings tile={tile} />}
             </div>
           </FormContext>
           {isOutput(tile) && (

@@ -114,6 +114,7 @@ export function columnMenu(
   return [
     { label: "Profile and lineage", icon: ChartColumn, onSelect: () => tab.setState({ chosenColumn: name }) },
     "separator",
+    { heading: "Add a tile" },
     typeof value === "string" && {
       label: `Filter to "${shown}"`,
       icon: Funnel,

@@ -1,7 +1,7 @@
 /** What each column holds: a small chart under its name, and the full account when it is chosen. */
 
 import { X } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import {
   COLUMN_TYPES,
   type Column,
@@ -77,12 +77,16 @@ function Histogram({ bars }: { bars: Profile["histogram"] }) {
 }
 
 export function ColumnGlance({ rows, column }: { rows: Rows; column: number }) {
-  const profile = useProfile(rows, column, false);
+  const fresh = useProfile(rows, column, false);
+  // The chart of the rows before stays, faded, so that typing does not make the headings blink.
+  const latest = useRef(fresh);
+  latest.current = fresh ?? latest.current;
+  const profile = latest.current;
   if (typeof profile !== "object" || profile.rows === 0) return null;
 
   const { histogram, distinct, nulls } = profile;
   return (
-    <span className="glance">
+    <span className="glance" aria-hidden={!fresh}>
       {histogram.length > 0 ? (
         <Histogram bars={histogram} />
       ) : (

@@ -333,10 +333,18 @@ fn configure(flow: &mut Flow, tile: &str, settings: &TileSettings) -> Result<()>
     let (ports, outputs, file) =
         (wiring::ports(&before), wiring::outputs(&before), before.file().map(str::to_owned));
 
+    let is_named_for_dataset = before.kind() == tiles::OUTPUT
+        && (is_unnamed(&before) || before.name() == tiles::output_name(&before));
+    let dataset = tiles::output_name(&before).to_owned();
+
     settings.write_into(action_mut(flow, tile)?);
     let swapped = wiring::ports(&action(flow, tile)?);
     if swapped != ports {
         wiring::write_ports(action_mut(flow, tile)?, &swapped);
+    }
+    let new_dataset = tiles::output_name(&action(flow, tile)?).to_owned();
+    if is_named_for_dataset && new_dataset != dataset {
+        rename(flow, tile, &new_dataset)?;
     }
     name_after_file(flow, tile, file.as_deref())?;
     wiring::follow_branches(flow, tile, &outputs)
@@ -356,15 +364,18 @@ fn set_file(flow: &mut Flow, tile: &str, file: Option<String>) -> Result<()> {
     name_after_file(flow, tile, before.as_deref())
 }
 
-/// An Input that still has the name it was made with takes the name of its first file.
+/// Whether a tile still has the name it was made with.
+fn is_unnamed(action: &Action) -> bool {
+    let stem = action.name().trim_end_matches(|last: char| last.is_ascii_digit()).trim_end();
+    tiles::info(action.kind()).is_some_and(|info| info.title == stem)
+}
+
+/// An unnamed Input takes the name of its first file.
 fn name_after_file(flow: &mut Flow, tile: &str, file_before: Option<&str>) -> Result<()> {
     let input = action(flow, tile)?;
-    let title = tiles::info(tiles::INPUT).map(|info| info.title);
-    let is_unnamed =
-        Some(input.name().trim_end_matches(|last: char| last.is_ascii_digit()).trim_end()) == title;
     let stem = input.file().and_then(|file| files::titles(file.as_ref()).last());
 
-    match stem.filter(|_| input.kind() == tiles::INPUT && is_unnamed && file_before.is_none()) {
+    match stem.filter(|_| input.kind() == tiles::INPUT && is_unnamed(&input) && file_before.is_none()) {
         Some(stem) => {
             let name = free_name(flow, stem);
             rename(flow, tile, &name)
