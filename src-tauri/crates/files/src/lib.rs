@@ -28,3 +28,7 @@ pub use write::{Finished, WRITABLE_EXTENSIONS, WriteOptions, Writer, csv_header,
 
 /// Rows in a batch, unless the chunk ends first.
 const BATCH_ROWS: usize = 8192;
+
+/// How many threads one reader or writer keeps busy. Found once, since asking the system reads several files.
+static THREADS: std::sync::LazyLock<usize> =
+    std::sync::LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from).min(6));

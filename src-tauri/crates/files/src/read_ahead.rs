@@ -22,7 +22,6 @@ pub struct ReadAhead {
     columns: Arc<[usize]>,
     unstarted: Range<usize>,
     readers: VecDeque<(Receiver<Result<RecordBatch>>, JoinHandle<()>)>,
-    most_readers: usize,
 }
 
 pub fn chunk_batches(table: &Table, chunk: usize, columns: &[usize]) -> Batches {
@@ -36,12 +35,11 @@ impl ReadAhead {
             columns: columns.into(),
             unstarted: 0..table.chunk_count(),
             readers: VecDeque::new(),
-            most_readers: thread::available_parallelism().map_or(1, usize::from).min(6),
         }
     }
 
     fn start_readers(&mut self) {
-        for chunk in self.unstarted.by_ref().take(self.most_readers - self.readers.len()) {
+        for chunk in self.unstarted.by_ref().take(*crate::THREADS - self.readers.len()) {
             let (table, columns) = (self.table.clone(), self.columns.clone());
             let (sender, receiver) = sync_channel((WAITING_ARRAYS / columns.len().max(1)).clamp(2, 16));
             // Sending fails once the consumer has stopped, which ends the reader too.

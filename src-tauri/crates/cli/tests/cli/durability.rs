@@ -96,7 +96,7 @@ fn files_in(sandbox: &Sandbox, folder: &str) -> BTreeSet<std::ffi::OsString> {
 }
 
 #[test]
-fn a_run_killed_at_any_moment_leaves_all_outputs_old_or_all_new() {
+fn a_run_killed_or_cancelled_at_any_moment_leaves_all_outputs_old_or_all_new() {
     const MOMENTS: u32 = 30;
     let sandbox = with_flow();
     let began = Instant::now();
@@ -114,7 +114,15 @@ fn a_run_killed_at_any_moment_leaves_all_outputs_old_or_all_new() {
             while files_in(&sandbox, "dataset-parts") == stored && child.try_wait().unwrap().is_none() {}
             thread::sleep(length * (moment - MOMENTS - 1).pow(2) / MOMENTS.pow(2) / 4);
         }
-        child.kill().unwrap();
+        if cfg!(unix) && moment % 5 == 0 {
+            // As Ctrl-C does.
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill -INT {}", child.id())])
+                .status()
+                .unwrap();
+        } else {
+            child.kill().unwrap();
+        }
         let has_succeeded = child.wait().unwrap().success();
 
         let found = committed_runs(&open(&sandbox)).unwrap();

@@ -15,6 +15,8 @@ pub struct TableStart {
     /// The index of the table's first row among the rows given.
     pub row: usize,
     pub has_header: bool,
+    /// How many cells are numbers, dates or booleans, which a wrong delimiter would leave stuck to text.
+    pub typed_cells: usize,
     pub warnings: Vec<String>,
 }
 
@@ -67,9 +69,19 @@ pub fn find(rows: &[Vec<String>], options: &ReadOptions) -> TableStart {
         rows.iter().map(|row| row.iter().map(|text| Shape::of(text)).collect()).collect();
     let filled =
         shapes.iter().map(|row| row.iter().filter(|shape| **shape != Shape::Blank).count()).collect();
+    let typed_cells = shapes
+        .iter()
+        .flatten()
+        .filter(|shape| shape.family().is_some_and(|family| family != Shape::Text))
+        .count();
     let rows = Rows { texts: rows, shapes, filled };
     let Some(first) = rows.filled.iter().position(|filled| *filled > 0) else {
-        return TableStart { row: 0, has_header: options.header.unwrap_or(true), warnings: Vec::new() };
+        return TableStart {
+            row: 0,
+            has_header: options.header.unwrap_or(true),
+            typed_cells,
+            warnings: Vec::new(),
+        };
     };
 
     let mut warnings = Vec::new();
@@ -85,7 +97,7 @@ pub fn find(rows: &[Vec<String>], options: &ReadOptions) -> TableStart {
         ));
     }
     let has_header = options.header.unwrap_or_else(|| rows.is_header(row, &mut warnings));
-    TableStart { row, has_header, warnings }
+    TableStart { row, has_header, typed_cells, warnings }
 }
 
 impl Rows<'_> {

@@ -13,7 +13,6 @@ pub struct Pipeline<T> {
     pending_rows: usize,
     pending_bytes: usize,
     running: VecDeque<thread::JoinHandle<Written<T>>>,
-    most_running: usize,
 }
 
 impl<T: Send + 'static> Pipeline<T> {
@@ -25,7 +24,6 @@ impl<T: Send + 'static> Pipeline<T> {
             pending_rows: 0,
             pending_bytes: 0,
             running: VecDeque::new(),
-            most_running: thread::available_parallelism().map_or(1, usize::from).min(6),
         }
     }
 
@@ -52,7 +50,7 @@ impl<T: Send + 'static> Pipeline<T> {
 
     /// The oldest result, if it is ready or too many are under way.
     pub fn next_due(&mut self) -> Written<Option<T>> {
-        let is_due = self.running.len() > self.most_running
+        let is_due = self.running.len() > *crate::THREADS
             || self.running.front().is_some_and(|oldest| oldest.is_finished());
         if is_due { self.next() } else { Ok(None) }
     }

@@ -48,7 +48,9 @@ fn write_fixture() {
 
 fn schema(folder: &Path) -> Vec<String> {
     let connection = rusqlite::Connection::open(folder.join("catalogue.sqlite")).unwrap();
-    let mut statement = connection.prepare("SELECT name FROM sqlite_schema ORDER BY name").unwrap();
+    let mut statement = connection
+        .prepare("SELECT replace(coalesce(sql, name), char(13), '') FROM sqlite_schema ORDER BY name")
+        .unwrap();
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
 }
 
@@ -63,7 +65,10 @@ fn every_format_version_opens_with_its_data_and_history() {
         copy(&fixture(version), folder.path());
         let workspace = &Workspace::open(folder.path()).unwrap();
         Workspace::open(fresh.path()).unwrap();
-        assert_eq!(schema(folder.path()), schema(fresh.path()), "the schema changed without a migration");
+        assert!(
+            schema(folder.path()) == schema(fresh.path()),
+            "the schema changed: add a migration, or, before a release, set INLAY_WRITE_FIXTURE=1"
+        );
 
         let staff = workspace.find("Staff").unwrap();
         assert_eq!(columns(&staff), "id LONG, name STRING, hired DATE, rate DOUBLE, active BOOLEAN");

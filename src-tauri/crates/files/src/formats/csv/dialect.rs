@@ -201,7 +201,12 @@ impl<'a> Trial<'a> {
     /// Lower is better.
     fn rank(&self) -> impl Ord + use<> {
         let ragged = self.ragged_rows();
-        (self.has_stray_quotes, ragged > 0, ragged + self.start.row, std::cmp::Reverse(self.width()))
+        (
+            self.has_stray_quotes,
+            ragged > 0,
+            ragged + self.start.row,
+            std::cmp::Reverse((self.width(), self.start.typed_cells)),
+        )
     }
 
     fn into_dialect(self, options: &ReadOptions) -> Dialect {
