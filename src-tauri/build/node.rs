@@ -33,8 +33,13 @@ fn build(root: &Path, sources: &[&str], product: &str, script: &str) -> Result<(
     if sources.iter().filter_map(changed).max() <= changed(&product) {
         return Ok(());
     }
+    // Cargo runs the two build scripts that come here at the same time, and `npm ci` starts by emptying node_modules.
+    let _turn =
+        fs::File::create(root.join("ui/.build.lock")).and_then(|file| file.lock().map(|()| file)).map_err(
+            |error| format!("The UI is built inside the checkout, which cannot be written to: {error}"),
+        )?;
     if changed(&"package-lock.json") > changed(&"node_modules/.package-lock.json") {
-        npm(root, &["ci", "--ignore-scripts"])?;
+        npm(root, &["ci", "--ignore-scripts", "--include=dev"])?;
     }
     npm(root, &["run", script])
 }
