@@ -10,6 +10,7 @@ use super::dates::{Grain, Period};
 use crate::{ApiError, Result};
 
 const MAX_LIST_ITEMS: usize = 2_000;
+const MAX_INNER_QUOTES: usize = 32;
 
 #[derive(Default)]
 pub struct DataQuery {
@@ -168,7 +169,7 @@ fn unquoted(item: &Captures) -> String {
 fn conditions(mut rest: &str) -> Result<Vec<Condition>, String> {
     let mut conditions = Vec::new();
     loop {
-        rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || letter == ',');
+        rest = rest.trim_start_matches(is_separator);
         if rest.is_empty() {
             return Ok(conditions);
         }
@@ -211,9 +212,35 @@ fn test(head: &Captures, rest: &mut &str) -> Result<Test, String> {
         "~" | "contains" => "CONTAINS",
         _ => "NOT_CONTAINS",
     };
+    if let Some(value) = quoted_value(rest) {
+        return Ok(Test::Operator(operator, vec![Some(value)]));
+    }
     let value = take(&VALUE, rest).filter(|value| value.name("bare").is_none_or(|bare| !bare.is_empty()));
     let value = value.ok_or_else(|| format!("{symbol} needs a value after it"))?;
     Ok(Test::Operator(operator, vec![Some(unquoted(&value))]))
+}
+
+/// A value may hold a quote and a comma together, so it ends at the first such pair that a condition follows.
+fn quoted_value(rest: &mut &str) -> Option<String> {
+    let text = rest.trim_start();
+    let quote = text.chars().next().filter(|first| ['"', '\''].contains(first))?;
+    let is_followed_well = |&end: &usize| {
+        let after = text[end + 1..].trim_start();
+        let next = after.trim_start_matches(is_separator);
+        next.is_empty() || (after.starts_with(',') && CONDITION.is_match(next))
+    };
+    let end = text
+        .match_indices(quote)
+        .skip(1)
+        .take(MAX_INNER_QUOTES)
+        .map(|(end, _)| end)
+        .find(is_followed_well)?;
+    *rest = &text[end + 1..];
+    Some(text[1..end].to_owned())
+}
+
+fn is_separator(letter: char) -> bool {
+    letter.is_whitespace() || letter == ','
 }
 
 fn list_values(rest: &mut &str) -> Result<Vec<Option<String>>, String> {

@@ -37,6 +37,7 @@ async fn filters() {
         fields=Units&filter=State = UT&filter= Store != 'Moab' ,  => Units|3
         fields=State&filter=Store == "O'Neil, Boulder"  => State|CO
         fields=State&filter=Store = 'O'Neil, Boulder', State = CO  => State|CO
+        fields=Units&filter=Store != ""Sons", Inc.", Units < 3  => Units|2
         fields=State&filter=Store contains O'Ne  => State|CO
         fields=Store&filter=Store ~ 'o', Store !~ "Neil", Store !contains ab  => Store|Provo
         fields=Units&filter='Store' in ["Moab", 'Provo',"O'Neil, Boulder"], Units in [3, 5]  => Units|3

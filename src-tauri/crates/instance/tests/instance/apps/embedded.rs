@@ -1,4 +1,4 @@
-use inlay_workspace::{Content, OWNER_ID, Scope};
+use inlay_workspace::{Content, Dashboard, Definition, OWNER_ID, PlacedCard, Scope};
 use reqwest::{Method, RequestBuilder};
 use serde_json::{Value, json};
 
@@ -16,16 +16,18 @@ async fn frame_url(page: RequestBuilder) -> String {
     html.split_once("<iframe src=\"").expect(&html).1.split('"').next().unwrap().replace("&amp;", "&")
 }
 
-async fn embed(app: &TestApp<'_>, mut authorization: Value) -> RequestBuilder {
+async fn token(site: &TestInstance, embed_id: &str, mut authorization: Value) -> String {
+    let access_token = crate::embeds::access_token(site, OWNER_ID, &Scope::ALL).await;
+    authorization["token"] = embed_id.into();
+    let request = site.http.post(site.url("/v1/stories/embed/auth")).bearer_auth(access_token);
+    let issued = answer(request.json(&json!({"authorizations": [authorization]}))).await;
+    issued["authentication"].as_str().unwrap().to_owned()
+}
+
+async fn embed(app: &TestApp<'_>, authorization: Value) -> RequestBuilder {
     let (site, embed_id) = (app.site, card(app).embed_id);
-    let client = site.workspace.create_client(OWNER_ID, "Host", &Scope::ALL).unwrap();
-    let grant = site.http.get(site.url("/oauth/token?grant_type=client_credentials"));
-    let access = answer(grant.basic_auth(client.id, Some(client.secret))).await["access_token"].take();
-    authorization["token"] = embed_id.as_str().into();
-    let request = site.http.post(site.url("/v1/stories/embed/auth")).bearer_auth(access.as_str().unwrap());
-    let token =
-        answer(request.json(&json!({"authorizations": [authorization]}))).await["authentication"].take();
-    site.http.post(site.url(&format!("/embed/pages/{embed_id}"))).form(&[("embedToken", token.as_str())])
+    let token = token(site, &embed_id, authorization).await;
+    site.http.post(site.url(&format!("/embed/pages/{embed_id}"))).form(&[("embedToken", token)])
 }
 
 #[tokio::test]
@@ -80,6 +82,24 @@ async fn a_token_can_redirect_and_can_withhold_filtering() {
 
     assert_eq!(Copy::load(site.http.get(&url)).await.states().await, ["NV"]);
     refused(site.http.get(&url).query(&[("pfilters", in_state("NV"))]), 403, "FILTER").await;
+}
+
+#[tokio::test]
+async fn an_app_on_a_dashboard_runs_under_the_dashboards_token() {
+    let site = TestInstance::start().await;
+    let app = TestApp::with_sales(&site, "App").await;
+    let cards = vec![PlacedCard { id: card(&app).id, width: 6, height: 4 }];
+    let dashboard = Definition::Dashboard(Dashboard { cards, ..Dashboard::default() });
+    let dashboard = site.workspace.create_content("Board", &dashboard).unwrap().embed_id;
+    let limits = json!({"permissions": ["READ"], "filters": [{"column": "State", "operator": "IN", "values": ["TX"]}]});
+    let token = token(&site, &dashboard, limits).await;
+
+    let of_card = |id: i64| site.url(&format!("/inlay/embeds/{dashboard}/apps/{id}"));
+    let launch = answer(site.http.post(of_card(card(&app).id)).bearer_auth(&token)).await;
+    assert_eq!(Copy::load(site.http.get(launch["url"].as_str().unwrap())).await.states().await, ["TX"]);
+    refused(site.http.post(of_card(card(&app).id)), 401, "not public").await;
+    let other = card(&TestApp::with_sales(&site, "Other").await);
+    refused(site.http.post(of_card(other.id)).bearer_auth(&token), 404, "no card").await;
 }
 
 #[tokio::test]
