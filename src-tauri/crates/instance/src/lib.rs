@@ -7,8 +7,8 @@ pub mod auth;
 pub mod card;
 pub mod embed;
 pub mod gate;
-pub mod scim;
 pub mod platform;
+pub mod scim;
 pub mod server;
 pub mod view_as;
 

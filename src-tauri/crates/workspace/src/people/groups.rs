@@ -59,6 +59,15 @@ impl Group {
         self.domo_name.as_deref().unwrap_or(&self.name)
     }
 
+    /// Changes the name that is shown. A name in the directory is the identity provider's to change.
+    pub fn rename(&mut self, name: String) {
+        match self.is_directory {
+            true if name == self.shown_name() => {}
+            true => self.domo_name = Some(name).filter(|name| !name.is_empty()),
+            false => self.name = name,
+        }
+    }
+
     fn from_row(row: &Row) -> rusqlite::Result<Self> {
         Ok(Self {
             id: row.get("id")?,
@@ -257,8 +266,11 @@ pub(super) fn set_for_user(
 ) -> Result<()> {
     let ids = |groups: &[Membership]| groups.iter().map(|group| group.id).collect::<Vec<_>>();
     for (group_id, is_member) in differences(&ids(old), &ids(new)) {
-        if !exists(transaction, "SELECT 1 FROM groups WHERE id = ?", [group_id])? {
-            return Err(Error::Invalid(format!("There is no group with the id {group_id} to join")));
+        let needs_directory = new.iter().any(|group| group.id == group_id && group.is_directory);
+        let sql = "SELECT 1 FROM groups WHERE id = ? AND is_directory >= ?";
+        if !exists(transaction, sql, (group_id, needs_directory))? {
+            let kind = if needs_directory { "directory group" } else { "group" };
+            return Err(Error::Invalid(format!("There is no {kind} with the id {group_id} to join")));
         }
         link(transaction, group_id, user_id, is_member)?;
     }

@@ -14,7 +14,7 @@ pub use groups::{Group, Member};
 pub use ownership::Possessions;
 pub use profile::{Contact, Profile};
 pub use roles::{ADMIN_ROLE_ID, DEFAULT_ROLE_ID, Grant, Principal, Role};
-pub use users::{Membership, User, UserOrder, UserQuery, UserSelection};
+pub use users::{Membership, User, UserLabel, UserOrder, UserQuery, UserSelection};
 
 use crate::{Error, Result};
 

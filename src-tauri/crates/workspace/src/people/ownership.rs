@@ -51,6 +51,14 @@ impl Workspace {
             .unwrap_or(OWNER_ID))
     }
 
+    pub fn set_dataset_owner(&self, dataset_id: &str, user_id: i64) -> Result<()> {
+        let sql = "INSERT OR REPLACE INTO dataset_owners SELECT id, ? FROM datasets WHERE id = ?";
+        self.transact(|transaction| {
+            check_user(transaction, user_id, "the owner")?;
+            Ok(transaction.execute(sql, (user_id, dataset_id)).map(drop)?)
+        })
+    }
+
     pub fn possessions(&self, user_id: i64) -> Result<Possessions> {
         self.query(|connection| of_user(connection, user_id))
     }

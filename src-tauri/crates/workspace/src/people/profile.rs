@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase", default)]
+#[serde(rename = "UserProfile")]
 pub struct Profile {
     pub title: Option<String>,
     pub department: Option<String>,

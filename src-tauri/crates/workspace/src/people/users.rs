@@ -40,7 +40,7 @@ pub struct User {
     pub updated_at: DateTime<Utc>,
 }
 
-/// A group that a user is in. Saving a user looks only at the id.
+/// A group that a user is in. Saving a user looks at the id, and checks a claim to be a directory's.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub struct Membership {
@@ -50,11 +50,22 @@ pub struct Membership {
     pub is_active: bool,
 }
 
-/// Which users to read. All but `All` and `Search` use an index.
+/// Enough of a user to choose them from a list.
+#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct UserLabel {
+    pub id: i64,
+    pub name: String,
+    pub user_name: String,
+    pub is_active: bool,
+}
+
+/// Which users to read. All but `All`, `Active` and `Search` use an index.
 #[derive(Clone, Debug, Default)]
 pub enum UserSelection {
     #[default]
     All,
+    Active,
     Id(i64),
     /// Those with a larger id, for reading everyone a page at a time.
     After(i64),
@@ -142,6 +153,7 @@ impl UserSelection {
     fn condition(&self) -> (&'static str, Parameter) {
         match self {
             Self::All => ("?1 IS NULL", Parameter::Null),
+            Self::Active => ("is_active = ?1", true.into()),
             Self::Id(id) => ("id = ?1", (*id).into()),
             Self::After(id) => ("id > ?1", (*id).into()),
             Self::UserName(name) => ("user_name_key = ?1", name.to_lowercase().into()),
@@ -195,6 +207,21 @@ impl Workspace {
         self.query(|connection| select(connection, query))
     }
 
+    /// Everyone, in the order of their names.
+    pub fn user_labels(&self) -> Result<Vec<UserLabel>> {
+        let sql = "SELECT id, coalesce(display_name, user_name), user_name, is_active FROM users
+                   ORDER BY coalesce(display_name_key, user_name_key), id";
+        let label = |row: &Row| {
+            Ok(UserLabel {
+                id: row.get(0)?,
+                name: row.get(1)?,
+                user_name: row.get(2)?,
+                is_active: row.get(3)?,
+            })
+        };
+        self.query(|connection| all(connection, sql, [], label))
+    }
+
     pub fn count_users(&self, selection: &UserSelection) -> Result<u64> {
         let (condition, parameter) = selection.condition();
         let sql = format!("SELECT count(*) AS count FROM users WHERE {condition}");
@@ -237,15 +264,15 @@ impl Workspace {
     pub fn delete_user(&self, id: i64) -> Result<()> {
         self.transact(|transaction| {
             let user = required(transaction, id)?;
-            if id == OWNER_ID {
-                return Err(Error::Protected("The workspace's owner cannot be deleted".to_owned()));
-            }
             let possessions = ownership::of_user(transaction, id)?;
             if !possessions.is_empty() {
                 return Err(Error::InUse(format!(
                     "{} owns {possessions}. Give those another owner before deleting the user",
                     user.user_name
                 )));
+            }
+            if id == OWNER_ID {
+                return Err(Error::Protected("The workspace's owner cannot be deleted".to_owned()));
             }
             groups::set_for_user(transaction, id, &user.groups, &[])?;
             Ok(transaction.execute("DELETE FROM users WHERE id = ?", [id]).map(drop)?)

@@ -50,3 +50,11 @@ CREATE TABLE stored_flow_executions (
 ) STRICT;
 
 CREATE INDEX executions_by_flow ON stored_flow_executions (flow_id);
+
+-- Where each dataset was last uploaded to, so that the next upload goes to the same place.
+CREATE TABLE uploads (
+    dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
+    host TEXT NOT NULL,
+    remote_id TEXT NOT NULL,
+    PRIMARY KEY (dataset_id, host)
+) STRICT, WITHOUT ROWID;
