@@ -1,6 +1,7 @@
 //! `inlay`: the abilities of the desktop app, without a window.
 
 mod apps;
+mod connections;
 mod credentials;
 mod cards;
 mod cluster;
@@ -11,6 +12,7 @@ mod options;
 mod progress;
 mod read_flags;
 mod serve;
+mod sync;
 
 use std::process::ExitCode;
 
@@ -64,6 +66,13 @@ enum Command {
     /// Make, list and revoke developer tokens of the local instance
     #[command(subcommand)]
     Token(credentials::TokenCommand),
+    /// Add, list and remove connections to Domo instances
+    #[command(subcommand)]
+    Connection(connections::ConnectionCommand),
+    /// Fetch a flow and its inputs from Domo, or list the flows there
+    Pull(sync::Pull),
+    /// Send a flow or a dataset to Domo
+    Push(sync::Push),
 }
 
 impl Command {
@@ -80,6 +89,9 @@ impl Command {
             Self::Serve(command) => command.run(options),
             Self::Client(command) => command.run(options),
             Self::Token(command) => command.run(options),
+            Self::Connection(command) => command.run(options),
+            Self::Pull(command) => command.run(options),
+            Self::Push(command) => command.run(options),
             Self::Functions => formulas::list_functions(options),
         }
     }

@@ -63,16 +63,19 @@ pub fn warn(warning: impl Display) {
     report("warning", warning);
 }
 
-/// Messages quote users' data, so control characters in them are escaped.
 pub fn report(label: &str, message: impl Display) {
+    // With standard error closed there is nowhere left to say so.
+    writeln!(std::io::stderr(), "{label}: {}", printable(message)).ok();
+}
+
+/// Messages quote users' data, so control characters in them are escaped.
+pub fn printable(text: impl Display) -> String {
     let escape = |character: char| match character {
         '\n' | '\t' => character.to_string(),
         _ if character.is_control() => character.escape_default().to_string(),
         _ => character.to_string(),
     };
-    let message: String = message.to_string().chars().map(escape).collect();
-    // With standard error closed there is nowhere left to say so.
-    writeln!(std::io::stderr(), "{label}: {message}").ok();
+    text.to_string().chars().map(escape).collect()
 }
 
 fn parse_zone(name: &str) -> Result<Zone, &'static str> {

@@ -11,11 +11,19 @@ const TICK: Duration = Duration::from_millis(100);
 const QUIET: Duration = Duration::from_millis(500);
 
 pub fn watched<T>(work: impl FnOnce(&Monitor) -> T) -> T {
-    let monitor = Monitor::default();
     // The bar draws nothing when standard error is not a terminal.
     let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(1_000).with_style(style);
+    with_bar(ProgressBar::new(1_000).with_style(style), work)
+}
+
+/// For work that shows its own progress.
+pub fn interruptible<T>(work: impl FnOnce(&Monitor) -> T) -> T {
+    with_bar(ProgressBar::hidden(), work)
+}
+
+fn with_bar<T>(bar: ProgressBar, work: impl FnOnce(&Monitor) -> T) -> T {
+    let monitor = Monitor::default();
     let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(|| {

@@ -189,14 +189,18 @@ fn origin(role: &str, address: &str) -> Result<String> {
 }
 
 /// A small answer as JSON.
-pub(crate) async fn json_body(mut response: Response) -> Result<Value> {
+pub(crate) async fn json_body(response: Response) -> Result<Value> {
+    json_within(response, MAX_JSON_BYTES).await
+}
+
+pub(crate) async fn json_within(mut response: Response, max_bytes: usize) -> Result<Value> {
     let url = response.url().clone();
     let unexpected =
         |problem: &str| Error::Unexpected { host: host_of(Some(&url)), problem: problem.to_owned() };
     let mut body = Vec::new();
     while let Some(chunk) = response.chunk().await.map_err(|error| error.with_url(url.clone()))? {
         body.extend_from_slice(&chunk);
-        if body.len() > MAX_JSON_BYTES {
+        if body.len() > max_bytes {
             return Err(unexpected("it is too long"));
         }
     }
