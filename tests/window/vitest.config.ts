@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    globalSetup: "./support/buildUi.ts",
+    globalSetup: ["./support/buildUi.ts", "../browser/support/buildServed.ts"],
     // Each window keeps a core busy, and a loaded machine must still pass.
     maxWorkers: 2,
     testTimeout: 300_000,

@@ -2,7 +2,7 @@ import { BarChart, LineChart, PieChart } from "echarts/charts";
 import { GridComponent, LegendComponent, TooltipComponent } from "echarts/components";
 import { type EChartsType, init, use as register } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
-import { useEffect, useEffectEvent, useRef } from "react";
+import { useEffect, useEffectEvent, useMemo, useRef } from "react";
 import type { CardData } from "../platform";
 import { chartOptions, type Look, type Mark } from "./chartOptions";
 import { formatCell } from "./format";
@@ -23,6 +23,10 @@ function describe({ columns, rows }: CardData): string {
 export function CardChart({ look, data, picking }: { look: Look; data: CardData; picking?: Picking }) {
   const frame = useRef<HTMLDivElement>(null);
   const chart = useRef<EChartsType>(undefined);
+  // Other columns mean other names, which start from the first colour again.
+  const shape = JSON.stringify([look.chart, data.columns.map(({ name }) => name)]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a new shape is what empties it
+  const colourPlaces = useMemo(() => new Map<string, number>(), [shape]);
   const picked = picking?.picked ?? [];
   const filtersAt = (row: number) => filtersOf(data.columns, data.rows[row] ?? []);
   const isPickable = picking !== undefined && data.columns.some(({ source }) => source);
@@ -30,7 +34,10 @@ export function CardChart({ look, data, picking }: { look: Look; data: CardData;
   const draw = useEffectEvent(() => {
     const isDimmed = (row: number) => picked.length > 0 && !areSame(filtersAt(row), picked);
     if (frame.current)
-      chart.current?.setOption(chartOptions({ look, data, isDimmed, element: frame.current }), true);
+      chart.current?.setOption(
+        chartOptions({ look, data, isDimmed, element: frame.current, colourPlaces }),
+        true,
+      );
   });
   const pick = useEffectEvent(({ row }: Mark) => isPickable && picking.onPick(filtersAt(row)));
 

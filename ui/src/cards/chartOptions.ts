@@ -80,14 +80,20 @@ interface Drawing {
   data: CardData;
   isDimmed: (row: number) => boolean;
   element: HTMLElement;
+  /** The place in the palette of each name drawn so far, so that a filter does not shuffle the colours. */
+  colourPlaces: Map<string, number>;
 }
 
-function themeOf(element: HTMLElement) {
+function themeOf({ element, colourPlaces }: Drawing) {
   const style = getComputedStyle(element);
   const token = (name: string) => style.getPropertyValue(`--${name}`);
-  const isDark = document.documentElement.dataset.theme === "dark";
+  const palette = document.documentElement.dataset.theme === "dark" ? COLOURS.dark : COLOURS.light;
   return {
-    colours: isDark ? COLOURS.dark : COLOURS.light,
+    colourOf(name: string) {
+      const place = colourPlaces.get(name) ?? colourPlaces.size;
+      colourPlaces.set(name, place);
+      return palette[place % palette.length];
+    },
     text: token("text"),
     muted: token("text-muted"),
     line: token("border"),
@@ -103,7 +109,7 @@ const exactly = (column: CardColumn) => (value: unknown) =>
   typeof value === "number" ? formatNumber(value, column.format) : "–";
 
 export function chartOptions(drawing: Drawing): EChartsCoreOption {
-  const theme = themeOf(drawing.element);
+  const theme = themeOf(drawing);
   const tooltip = {
     confine: true,
     backgroundColor: theme.raised,
@@ -126,11 +132,9 @@ export function chartOptions(drawing: Drawing): EChartsCoreOption {
   };
   const own = drawing.look.chart === "pie" ? pie(drawing, theme) : onAxes(drawing, theme);
   return {
-    color: theme.colours,
     textStyle: { fontFamily: theme.font },
-    animation: !matchMedia("(prefers-reduced-motion: reduce)").matches,
-    animationDuration: 350,
-    animationDurationUpdate: 250,
+    // A mark on its way to a new size shows a number that was never true.
+    animation: false,
     ...own,
     tooltip: { ...tooltip, ...own.tooltip },
     legend: { ...legend, ...own.legend },
@@ -143,7 +147,10 @@ function pie({ data, isDimmed, element }: Drawing, theme: Theme) {
     name: formatCell(cells[0] ?? null, category),
     value: amount(cells[1]),
     row,
-    itemStyle: { opacity: isDimmed(row) ? DIMMED : 1 },
+    itemStyle: {
+      opacity: isDimmed(row) ? DIMMED : 1,
+      color: theme.colourOf(formatCell(cells[0] ?? null, category)),
+    },
   }));
   const radius = Math.max(20, Math.min(element.clientWidth - 110, element.clientHeight - 76) / 2);
   const series = {
@@ -190,6 +197,7 @@ function onAxes({ look, data, isDimmed }: Drawing, theme: Theme) {
   const drawn = series.map(({ name, column, marks }) => {
     const shared = {
       name,
+      color: theme.colourOf(name),
       stack: look.isStacked ? "all" : undefined,
       [isSideways ? "xAxisIndex" : "yAxisIndex"]: Math.max(0, formats.indexOf(column.format)),
       tooltip: { valueFormatter: exactly(column) },

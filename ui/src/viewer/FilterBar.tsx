@@ -103,8 +103,8 @@ function FilterChip({
   if (!column) return null;
 
   const face = (
-    <button type="button" aria-label={`Filter ${name}`}>
-      <span className="truncate muted">{name}</span>
+    <button type="button">
+      <span className="truncate muted">{name}</span>{" "}
       <span className="truncate">{own.map(describe).join(" and ") || "All"}</span>
       {own.length === 0 && <ChevronDown aria-hidden />}
     </button>

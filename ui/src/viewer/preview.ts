@@ -1,6 +1,6 @@
 /** The preview window's page: a host that posts each viewer's token into a frame of its own. */
 
-import "../styles/tokens.css";
+import "../styles/base.css";
 import "./preview.css";
 
 interface Frame {
@@ -25,7 +25,7 @@ for (const [index, { name, url, token }] of frames.entries()) {
   const isLocal = action.origin === location.origin;
   if (isLocal && isDark) action.searchParams.set("theme", "dark");
 
-  const heading = make("h1", {}, make("span", {}, "Viewing as "), name);
+  const heading = make("h1", { class: "truncate" }, make("span", {}, "Viewing as "), name);
   const header = make("header", {}, heading, make("span", {}, isLocal ? "" : action.host));
   const field = make("input", { type: "hidden", name: "embedToken", value: token });
   const form = make("form", { method: "post", action: action.href, target, hidden: "" }, field);

@@ -75,7 +75,7 @@ function whereIs({ source, variable }: SecretStatus): string {
   if (source === "environment") return `Taken from ${variable}.`;
   return source === "keychain"
     ? "In the system keychain. Type to replace it."
-    : `Goes to the system keychain. Or set ${variable}.`;
+    : `Goes to the system keychain. Or set ${variable.replace(/_$/, "_<NAME>")}.`;
 }
 
 function ConnectionForm({ connection, onClose }: { connection: Connection; onClose: () => void }) {

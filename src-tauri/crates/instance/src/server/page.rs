@@ -8,7 +8,7 @@ use super::ApiError;
 
 /// Only our own files run, so text that was wrongly taken for markup still could not.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; \
-                      img-src 'self' data:; connect-src 'self'; frame-src http: https:; base-uri 'none'";
+                      img-src 'self' data:; connect-src 'self'; frame-src http: https: blob:; base-uri 'none'";
 
 pub struct Page<'a, Boot> {
     pub title: &'a str,

@@ -170,7 +170,7 @@ fn decoded(token: &str, part: usize) -> Value {
         .unwrap()
 }
 
-async fn access_token(site: &TestInstance, user_id: i64, scopes: &[Scope]) -> String {
+pub async fn access_token(site: &TestInstance, user_id: i64, scopes: &[Scope]) -> String {
     let client = site.workspace.create_client(user_id, "Host", scopes).unwrap();
     let request = site.http.get(site.url("/oauth/token?grant_type=client_credentials"));
     let answer = Answer::of(request.basic_auth(client.id, Some(client.secret))).await.json();
