@@ -62,8 +62,13 @@ test.for(["Light", "Dark"] as const)(
       expect(await violations(app)).toEqual([]);
     }
 
-    await check("start");
+    for (const page of (await app.texts(".rail-page")).toReversed()) {
+      await app.click(page, { within: ".rail" });
+      await app.find({ css: "main button" });
+      await check(page);
+    }
     await app.click("Sales by region");
+    await app.click("Fit to window");
     await app.click(tile("Revenue"));
     await app.click({ css: "[role=columnheader][aria-label=region] .truncate" });
     await app.find({ css: ".profile-top" });

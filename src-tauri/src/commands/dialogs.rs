@@ -5,6 +5,10 @@ use std::path::{Path, PathBuf};
 use rfd::AsyncFileDialog;
 use serde::Deserialize;
 use tauri::WebviewWindow;
+use tokio::sync::Mutex;
+
+/// GTK's dialogs leave the window usable. A request made while one is open counts as cancelled.
+static OPEN_DIALOG: Mutex<()> = Mutex::const_new(());
 
 #[derive(Deserialize, specta::Type)]
 pub struct FileFilter {
@@ -37,24 +41,28 @@ impl FileDialog {
 #[tauri::command]
 #[specta::specta]
 pub async fn pick_file(window: WebviewWindow, dialog: FileDialog) -> Option<PathBuf> {
+    let _only = OPEN_DIALOG.try_lock().ok()?;
     dialog.over(&window).pick_file().await.map(PathBuf::from)
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn pick_files(window: WebviewWindow, dialog: FileDialog) -> Vec<PathBuf> {
+    let Ok(_only) = OPEN_DIALOG.try_lock() else { return Vec::new() };
     dialog.over(&window).pick_files().await.into_iter().flatten().map(PathBuf::from).collect()
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn pick_folder(window: WebviewWindow, dialog: FileDialog) -> Option<PathBuf> {
+    let _only = OPEN_DIALOG.try_lock().ok()?;
     dialog.over(&window).pick_folder().await.map(PathBuf::from)
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn pick_save_path(window: WebviewWindow, dialog: FileDialog, name: String) -> Option<PathBuf> {
+    let _only = OPEN_DIALOG.try_lock().ok()?;
     let name = name.replace(['/', '\\', ':'], "-");
     let chosen = PathBuf::from(dialog.over(&window).set_file_name(&name).save_file().await?);
 

@@ -1,10 +1,11 @@
 //! The window's frame: its title, theme and native menus, and the windows that show served pages.
 
 use std::collections::HashSet;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use serde::Deserialize;
 use tauri::menu::{Menu, MenuItem, MenuItemKind, SubmenuBuilder};
+use tauri::webview::DownloadEvent;
 use tauri::{AppHandle, Manager, Theme, Url, WebviewUrl, WebviewWindow, WebviewWindowBuilder};
 
 use crate::error::Result;
@@ -99,8 +100,32 @@ pub async fn open_served_page(app: AppHandle, url: String, title: String) -> Res
         .title(title)
         .inner_size(1200.0, 800.0)
         .prevent_overflow()
+        .on_download(|_, event| {
+            announce_download(event);
+            true
+        })
         .build()?;
     Ok(())
+}
+
+/// A web view saves a download without a word, so this says where it went.
+fn announce_download(event: DownloadEvent) {
+    // On Linux, every served window hears of each download.
+    static IS_AWAITED: AtomicBool = AtomicBool::new(false);
+
+    match event {
+        DownloadEvent::Requested { .. } => IS_AWAITED.store(true, Ordering::Relaxed),
+        DownloadEvent::Finished { path, success, .. } if IS_AWAITED.swap(false, Ordering::Relaxed) => {
+            let outcome = match path {
+                _ if !success => "The download failed.".to_owned(),
+                Some(path) => format!("Saved as {}", path.display()),
+                None => "Saved in your downloads folder.".to_owned(),
+            };
+            let dialog = rfd::AsyncMessageDialog::new().set_title("Download").set_description(outcome);
+            tauri::async_runtime::spawn(async move { dialog.show().await });
+        }
+        _ => {}
+    }
 }
 
 /// Says that the page is dealing with a request to close, so that a second one does not force it.

@@ -1,7 +1,6 @@
 import { expect } from "vitest";
 import type { App } from "../support/app.ts";
 import { type ActionJson, flowOf, input, tile, tileNames } from "../support/canvas.ts";
-import { aimSteadily } from "./steady.ts";
 
 const FILES = {
   Sales: `region,item,units
@@ -46,7 +45,6 @@ export async function openWith(app: App, ...actions: ActionJson[]) {
     return input(name, `${name}.csv`);
   });
   await app.launch(app.write("flow.json", flowOf("Forms", [...inputs, ...actions])));
-  aimSteadily(app);
 }
 
 /** Adds a tile as the palette makes it, after the tile that is named. */

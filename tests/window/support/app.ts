@@ -9,7 +9,7 @@ import { dirname, join } from "node:path";
 import { test as base } from "vitest";
 import { Key, remote } from "webdriverio";
 import { Desktop, endGroup, until } from "./desktop.ts";
-import { locate, type Point, type Target } from "./locate.ts";
+import { locate, type Point, type Target, untilAnswered } from "./locate.ts";
 import { BINARIES } from "./paths.ts";
 
 export const SCREENSHOTS = process.env.INLAY_SCREENSHOTS ?? join(tmpdir(), "inlay-screenshots");
@@ -109,6 +109,7 @@ export class App {
   /** Waits for the target to be ready for a click, and gives its middle. */
   async find(target: Target, { within = "body", index = 0 }: Where = {}): Promise<Point> {
     if (typeof target === "object" && "x" in target) return target;
+    await this.browser.execute(untilAnswered);
     return until(JSON.stringify(target), async () => {
       const found = await this.browser.execute(locate, target, within, index);
       if (typeof found === "string") throw new Error(found);
@@ -125,8 +126,7 @@ export class App {
     await this.#holding(holding, async () => {
       const pointer = this.browser.action("pointer").move({ ...point, duration: 0 });
       for (let time = 0; time < times; time++) pointer.down({ button }).up({ button });
-      // The driver loses Shift for later keys unless it is reset after a right click.
-      await pointer.perform(button === "left");
+      await pointer.perform(true);
     });
   }
 
@@ -173,6 +173,7 @@ export class App {
     }
   }
 
+  /** After a right click, the driver can no longer type capitals. */
   async type(text: string) {
     const action = this.browser.action("key");
     for (const character of text) {

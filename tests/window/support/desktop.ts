@@ -55,6 +55,8 @@ export class Desktop {
       "-nolisten",
       "tcp",
       "-noreset",
+      // Without repeating keys, which a busy machine would see as held down.
+      "-r",
     ]);
     const [display] = await once(server.stdout, "data");
     desktop.environment.DISPLAY = `:${String(display).trim()}`;
@@ -119,7 +121,7 @@ export class Desktop {
         "key",
         "Return",
       );
-      return until("it to close", isGone, 4_000);
+      return until("it to close", isGone, 12_000);
     });
   }
 

@@ -50,3 +50,29 @@ export async function locate(
   const front = document.elementFromPoint(middle.x, middle.y);
   return element.contains(front) ? middle : `it is covered by ${front?.outerHTML.slice(0, 120)}`;
 }
+
+/**
+ * Runs in the page, where each command is a fetch. A fault that comes or goes moves the fields under it,
+ * and a click aimed just before would miss, so this gives Rust a while to answer the last edit.
+ */
+export async function untilAnswered() {
+  const page: Window & { traffic?: { waiting: number; lastAnswer: number } } = window;
+  if (!page.traffic) {
+    const [send, traffic] = [window.fetch.bind(window), { waiting: 0, lastAnswer: performance.now() }];
+    page.traffic = traffic;
+    window.fetch = (address, options) => {
+      if (!/edit_flow|analyse_flow|preview_tile/.test(String(address))) return send(address, options);
+      traffic.waiting++;
+      return send(address, options).finally(() => {
+        traffic.waiting--;
+        traffic.lastAnswer = performance.now();
+      });
+    };
+  }
+
+  // One answer leads to the next question, but not in the same instant.
+  for (let [quiet, turn] = [0, 0]; quiet < 3 && turn < 500; turn++) {
+    await new Promise((resolve) => setTimeout(resolve, 10));
+    quiet = page.traffic.waiting === 0 && performance.now() - page.traffic.lastAnswer > 30 ? quiet + 1 : 0;
+  }
+}

@@ -1,6 +1,16 @@
-import { ClipboardPaste, FilePlus, FileUp, FolderOpen, type LucideIcon, Workflow } from "lucide-react";
+import {
+  ClipboardPaste,
+  CloudDownload,
+  FilePlus,
+  FileUp,
+  FolderOpen,
+  type LucideIcon,
+  Workflow,
+} from "lucide-react";
 import { ListItem, useLoaded } from "../components";
 import { backend, type Example } from "../platform";
+import { pullFromDomo } from "../sync/opening";
+import { TourInvitation } from "../tour/Tour";
 import { TileIcon } from "./appearance";
 import { paste } from "./arranging";
 import { chooseFlows, chooseInputs, newFlow, openFlow } from "./files";
@@ -21,6 +31,7 @@ const BEGINNINGS: { title: string; detail: string; icon: LucideIcon; begin: () =
     icon: ClipboardPaste,
     begin: async () => paste(await newFlow()),
   },
+  { title: "Pull from Domo", detail: "With a developer token", icon: CloudDownload, begin: pullFromDomo },
 ];
 
 const MOST_ICONS = 7;
@@ -56,6 +67,7 @@ export function StartPage() {
             Drag tiles together and see real rows as you go. Everything stays on this computer.
           </p>
         </header>
+        <TourInvitation />
         <div className="start-beginnings">
           {BEGINNINGS.map(({ title, detail, icon: Icon, begin }) => (
             <button key={title} type="button" className="start-card" onClick={() => begin()}>

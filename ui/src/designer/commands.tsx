@@ -1,6 +1,8 @@
 import {
   Cable,
   ClipboardPaste,
+  CloudDownload,
+  CloudUpload,
   Copy,
   CopyPlus,
   FilePlus,
@@ -34,6 +36,7 @@ import {
 import type { Command } from "../shell/commands";
 import { showOverlay } from "../shell/overlay";
 import { usePreferences } from "../shell/preferences";
+import { pullFromDomo, pushToDomo } from "../sync/opening";
 import {
   addAnnotation,
   copy,
@@ -107,6 +110,8 @@ export const fileCommands = {
     (tab) => showOverlay(<ExportDialog tab={tab} />),
     hasTiles,
   ),
+  pull: { id: "pull", title: "Pull from Domo…", icon: CloudDownload, run: pullFromDomo },
+  push: onFlow({ id: "push", title: "Push to Domo…", icon: CloudUpload }, pushToDomo, hasTiles),
   close: onFlow({ id: "close", title: "Close flow", icon: X, shortcuts: ["Mod+W"] }, close),
   quit: { id: "quit", title: "Quit", shortcuts: ["Mod+Q"], run: quit },
 } satisfies Record<string, Command>;

@@ -4,7 +4,7 @@ import { useEffect } from "react";
 import type { Column } from "../components";
 import { backend, type Problem, type TileAnalysis, type Wire } from "../platform";
 import { isSame, type Tab, type TabState, type Tile, useTab, useTabState } from "./tab";
-import { asProblem, pause, task, useWork } from "./tasks";
+import { asProblem, inWindowTerms, pause, task, useWork } from "./tasks";
 
 /** Counting reads all the data, so it waits for a pause in the editing. */
 const COUNT_DELAY = 600;
@@ -69,7 +69,8 @@ export function noteFound(tab: Tab, problems: Problem[]) {
   if (added.length > 0) tab.setState({ found: [...found, ...added] });
 }
 
-function takeReports(tab: Tab, tiles: TileAnalysis[]) {
+function takeReports(tab: Tab, analysed: TileAnalysis[]) {
+  const tiles = analysed.map((report) => ({ ...report, problems: report.problems.map(inWindowTerms) }));
   const before = tab.getState().reports;
   const kept = (report: TileAnalysis) =>
     isSame(before.get(report.id), report) ? (before.get(report.id) ?? report) : report;

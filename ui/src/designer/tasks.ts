@@ -61,9 +61,16 @@ export function useWork(work: (signal: AbortSignal) => Promise<unknown>, depende
   );
 }
 
+/** Drops the advice that only makes sense on the command line. */
+export const inWindowTerms = (problem: Problem): Problem =>
+  problem.cause === "unbound"
+    ? { ...problem, message: problem.message.replace(/ (Choose|A file) [^.]*--input.*/, "") }
+    : problem;
+
 /** What a task rejected with. */
 export function asProblem(error: unknown): Problem {
-  if (typeof error === "object" && error !== null && "severity" in error) return error as Problem;
+  if (typeof error === "object" && error !== null && "severity" in error)
+    return inWindowTerms(error as Problem);
   const nowhere = { tile: null, tileName: null, field: null, range: null, excerpt: null, rows: null };
   return { severity: "error", cause: "invalid", message: messageOf(error), ...nowhere };
 }

@@ -7,8 +7,8 @@ import * as __TAURI_EVENT from "@tauri-apps/api/event";
 export const commands = {
 	/**  Gives the app's id. */
 	addApp: (folder: string) => __TAURI_INVOKE<string>("add_app", { folder }),
-	/**  Copies the examples into the workspace, wires them to their data, and gives their ids. */
-	addExampleApps: () => __TAURI_INVOKE<string[]>("add_example_apps"),
+	/**  Copies the examples into the workspace, wires them to the dataset or else to their own data, and gives their ids. */
+	addExampleApps: (datasetId: string | null) => __TAURI_INVOKE<string[]>("add_example_apps", { datasetId }),
 	appPageUrl: (frames: FrameRequest[]) => __TAURI_INVOKE<string>("app_page_url", { frames }),
 	contrastingFilters: (id: string) => __TAURI_INVOKE<PageFilter[]>("contrasting_filters", { id }),
 	controlAppPage: (id: string, change: PageChange) => __TAURI_INVOKE<null>("control_app_page", { id, change }),
@@ -93,6 +93,32 @@ export const commands = {
 	completeFormula: (text: string, cursor: number, columns: FormulaColumn[]) => __TAURI_INVOKE<Completions>("complete_formula", { text, cursor, columns }),
 	listFunctions: () => __TAURI_INVOKE<FunctionHelp[]>("list_functions"),
 	readFormula: (text: string, cursor: number) => __TAURI_INVOKE<FormulaReading>("read_formula", { text, cursor }),
+	blankUser: () => __TAURI_INVOKE<User>("blank_user"),
+	/**  The address of a page that shows a card or dashboard as the user sees it. */
+	contentSeenBy: (user: number, content: number) => __TAURI_INVOKE<string>("content_seen_by", { user, content }),
+	/**  Only a client has scopes. */
+	createCredential: (kind: CredentialKind, user: number, name: string, scopes: Scope[]) => __TAURI_INVOKE<NewCredential>("create_credential", { kind, user, name, scopes }),
+	defineAttribute: (attribute: Attribute) => __TAURI_INVOKE<null>("define_attribute", { attribute }),
+	deleteAttribute: (key: string) => __TAURI_INVOKE<null>("delete_attribute", { key }),
+	deleteGroup: (id: number) => __TAURI_INVOKE<null>("delete_group", { id }),
+	deleteRole: (id: number) => __TAURI_INVOKE<null>("delete_role", { id }),
+	/**  The heir gets the user's datasets and flows. */
+	deleteUser: (id: number, heir: number | null) => __TAURI_INVOKE<null>("delete_user", { id, heir }),
+	/**  The members of a group, or else those whose names hold the search. */
+	findUsers: (search: string, group: number | null, limit: number) => __TAURI_INVOKE<UserPage>("find_users", { search, group, limit }),
+	readDirectory: () => __TAURI_INVOKE<Directory>("read_directory"),
+	readUser: (id: number) => __TAURI_INVOKE<User | null>("read_user", { id }),
+	revokeCredential: (id: string) => __TAURI_INVOKE<null>("revoke_credential", { id }),
+	rowsSeenBy: (user: number, dataset: string, shownRows: number) => __TAURI_INVOKE<SeenRows>("rows_seen_by", { user, dataset, shownRows }),
+	/**  For a directory group, `name` is the one that people see. */
+	saveGroup: (id: number | null, name: string, description: string | null) => __TAURI_INVOKE<Group>("save_group", { id, name, description }),
+	saveRole: (id: number | null, name: string, grants: Grant[]) => __TAURI_INVOKE<Role>("save_role", { id, name, grants }),
+	/**  A user with the id 0 is new. Any other is refused if something else changed them after they were read. */
+	saveUser: (user: User) => __TAURI_INVOKE<User>("save_user", { user }),
+	setDirectoryManager: (user: number) => __TAURI_INVOKE<null>("set_directory_manager", { user }),
+	setMembership: (group: number, user: number, isMember: boolean) => __TAURI_INVOKE<null>("set_membership", { group, user, isMember }),
+	userLabels: () => __TAURI_INVOKE<UserLabel[]>("user_labels"),
+	userPossessions: (id: number) => __TAURI_INVOKE<Possessions>("user_possessions", { id }),
 	datasetPolicies: (datasetId: string) => __TAURI_INVOKE<DatasetPolicies>("dataset_policies", { datasetId }),
 	deletePolicy: (datasetId: string, id: number) => __TAURI_INVOKE<null>("delete_policy", { datasetId, id }),
 	listPolicies: (datasetId: string) => __TAURI_INVOKE<Policy[]>("list_policies", { datasetId }),
@@ -128,6 +154,16 @@ export const commands = {
 	/**  The UI's command list is the one definition of the menus, so the UI sends them here. */
 	setMenus: (menus: NativeMenu[]) => __TAURI_INVOKE<null>("set_menus", { menus }),
 	setTitle: (title: string) => __TAURI_INVOKE<null>("set_title", { title }),
+	flowOrigin: (file: string) => __TAURI_INVOKE<FlowOrigin | null>("flow_origin", { file }),
+	listRemoteFlows: (sync: SyncTask, progress: Channel<SyncProgress>) => __TAURI_INVOKE<RemoteFlow[]>("list_remote_flows", { sync, progress }),
+	planPush: (sync: SyncTask, progress: Channel<SyncProgress>, file: string) => __TAURI_INVOKE<PushPlan>("plan_push", { sync, progress, file }),
+	/**  The dialog that chose the file has already asked about overwriting it. */
+	pullFlow: (sync: SyncTask, progress: Channel<SyncProgress>, id: number, file: string, data: PullData) => __TAURI_INVOKE<PullReport>("pull_flow", { sync, progress, id, file, data }),
+	/**  `shown` is the fingerprint of the plan that the user agreed to. */
+	pushFlow: (sync: SyncTask, progress: Channel<SyncProgress>, file: string, shown: string) => __TAURI_INVOKE<PushReport>("push_flow", { sync, progress, file, shown }),
+	uploadDataset: (sync: SyncTask, progress: Channel<SyncProgress>, dataset: string, target: UploadTarget) => __TAURI_INVOKE<UploadReport>("upload_dataset", { sync, progress, dataset, target }),
+	/**  The id of the instance's dataset that this one was last uploaded to. */
+	uploadedAs: (connection: string, dataset: string) => __TAURI_INVOKE<string | null>("uploaded_as", { connection, dataset }),
 	deleteViewer: (id: number) => __TAURI_INVOKE<null>("delete_viewer", { id }),
 	inspectRequest: (content: Content, request: string) => __TAURI_INVOKE<EmbedInspection>("inspect_request", { content, request }),
 	listViewers: (contentId: number) => __TAURI_INVOKE<Viewer[]>("list_viewers", { contentId }),
@@ -231,6 +267,14 @@ export type Assertion = {
 	/**  Shown when the check fails. */
 	message: string,
 };
+
+export type Attribute = {
+	/**  Case matters. */
+	key: string,
+	type: AttributeType,
+};
+
+export type AttributeType = "STRING" | "STRING_LIST" | "DECIMAL" | "DECIMAL_LIST" | "INTEGER" | "INTEGER_LIST" | "POSITIVE_INTEGER" | "LONG" | "DATE" | "DATE_LIST" | "DATETIME" | "DATETIME_LIST";
 
 /**  What becomes of a value that does not fit the type chosen for its column. */
 export type BadValues = "fail" | "null";
@@ -470,6 +514,12 @@ export type Constant = {
 	expr: string,
 };
 
+export type Contact = {
+	type: string | null,
+	value: string,
+	primary: boolean | null,
+};
+
 export type Content = {
 	id: number,
 	embedId: string,
@@ -484,6 +534,19 @@ export type CountedPolicy = {
 	/**  The rows that it gives, unless it no longer fits the dataset's columns. */
 	rows: number | null,
 };
+
+export type Credential = {
+	/**  A client's is its client id. */
+	id: string,
+	kind: CredentialKind,
+	name: string,
+	userId: number,
+	userName: string,
+	scopes: Scope[],
+	createdAt: string,
+};
+
+export type CredentialKind = "client" | "developerToken";
 
 export type Dashboard = {
 	description: string,
@@ -611,6 +674,20 @@ export type DetectedColumn = {
 	textBecause: string | null,
 	/**  Values turned to null by the bad-value rule, in the rows read so far. */
 	badValues: number,
+};
+
+/**  Everything about people but the users, of whom there may be very many. */
+export type Directory = {
+	userCount: number,
+	groups: Group[],
+	roles: Role[],
+	/**  Each grant with Domo's name for it. */
+	grants: ([Grant, string])[],
+	scopes: Scope[],
+	attributes: Attribute[],
+	credentials: Credential[],
+	directoryManager: number,
+	scimUrl: string,
 };
 
 /**  What has happened to the file since the flow was opened or saved. */
@@ -792,12 +869,31 @@ export type FixedInputSettings = {
 	rows: ((string | null)[])[],
 };
 
+export type FlowChange = {
+	kind: FlowChangeKind,
+	/**  A tile's name, or a part of the flow. */
+	subject: string,
+	/**  Such as `filterList.0.rightValue: "40" → "50"`. */
+	details: string[],
+};
+
+export type FlowChangeKind = "added" | "removed" | "changed";
+
 /**  A flow that read or wrote a dataset in its last successful run. */
 export type FlowLink = {
 	flowName: string,
 	flowPath: string | null,
 	isOutput: boolean,
 	ranAt: string,
+};
+
+/**  Kept in the flow as `inlay.remote`. */
+export type FlowOrigin = {
+	/**  The instance's address. */
+	host: string,
+	id: number,
+	/**  Of the instance's flow when it was last pulled or pushed. */
+	fingerprint: string,
 };
 
 /**  A task on an open flow. */
@@ -868,6 +964,16 @@ export type GetSchemaSettings = {
 	exprField: string,
 };
 
+export type Grant = "manageUsers" | "manageRoles" | "manageGroups" | 
+/**  Change any dataset. */
+"manageDatasets" | 
+/**  Create datasets and change one's own. */
+"editDatasets" | 
+/**  Change and run any flow. */
+"manageDataflows" | 
+/**  Create flows, and change and run one's own. */
+"editDataflows";
+
 export type Grid = {
 	columns: ColumnInfo[],
 	rows: ((string | null)[])[],
@@ -876,6 +982,22 @@ export type Grid = {
 export type GridCell = {
 	row: number,
 	column: number,
+};
+
+export type Group = {
+	id: number,
+	/**  Unique among groups of its kind, ignoring case. For a directory group, its name in the directory. */
+	name: string,
+	isDirectory: boolean,
+	/**  What Domo shows in place of a directory's name. */
+	domoName: string | null,
+	description: string | null,
+	externalId: string | null,
+	isActive: boolean,
+	creatorId: number,
+	memberCount: number,
+	createdAt: string,
+	updatedAt: string,
 };
 
 export type GroupBySettings = {
@@ -1023,6 +1145,14 @@ export type Mapping = {
 	toExpr: string,
 };
 
+/**  A group that a user is in. Saving a user looks at the id, and checks a claim to be a directory's. */
+export type Membership = {
+	id: number,
+	name: string,
+	isDirectory: boolean,
+	isActive: boolean,
+};
+
 export type MenuChosen = string;
 
 export type MetaSelectSettings = {
@@ -1056,6 +1186,12 @@ export type NativeMenuEntry = {
 	id: string,
 	title: string,
 	accelerator: string | null,
+};
+
+/**  The only time that the secret can be read. */
+export type NewCredential = {
+	id: string,
+	secret: string,
 };
 
 export type NumberFormat = "plain" | "percent" | "dollars" | "euros" | "pounds";
@@ -1205,6 +1341,11 @@ export type Port = {
 	index: number,
 };
 
+export type Possessions = {
+	datasets: number,
+	flows: number,
+};
+
 export type PreviewColumn = {
 	name: string,
 	type: Type,
@@ -1252,6 +1393,40 @@ export type Profile = {
 	histogram: Bar[],
 	/**  The commonest values. */
 	top: Bar[],
+};
+
+/**  How much of each input to fetch. */
+export type PullData = { kind: "whole" } | 
+/**  The first rows. */
+{ kind: "sample"; rows: number } | { kind: "nothing" };
+
+export type PullReport = {
+	id: number,
+	name: string,
+	file: string,
+	datasets: PulledDataset[],
+	warnings: string[],
+};
+
+export type PulledDataset = {
+	id: string,
+	name: string,
+	rows: number,
+};
+
+export type PushPlan = {
+	name: string,
+	/**  The flow that it replaces. Without one, the instance gets a new flow. */
+	id: number | null,
+	changes: FlowChange[],
+	warnings: string[],
+	/**  Of what would be sent, so that a push can tell that it is what was shown. */
+	fingerprint: string,
+};
+
+export type PushReport = {
+	id: number,
+	name: string,
 };
 
 /**  What becomes of a row with more or fewer fields than the header. */
@@ -1328,6 +1503,15 @@ export type RemoteEmbed = {
 	isCard: boolean,
 };
 
+export type RemoteFlow = {
+	id: number,
+	name: string,
+	/**  Only a Magic ETL flow can be pulled. */
+	isMagic: boolean,
+	/**  In milliseconds since 1970. */
+	modified: number | null,
+};
+
 export type RemoveDuplicatesSettings = {
 	fields: DuplicateKey[],
 };
@@ -1354,6 +1538,14 @@ export type Replacement = {
 export type RestoreColumnsSettings = {
 	/**  Empty to restore all that are stored. */
 	stashName: string,
+};
+
+export type Role = {
+	id: number,
+	name: string,
+	grants: Grant[],
+	/**  One of Domo's own, which cannot be changed. */
+	isSystem: boolean,
 };
 
 export type RowCount = {
@@ -1389,6 +1581,8 @@ export type RunStatus = "running" | "succeeded" | "failed" | "cancelled" |
 /**  Its process ended before it did. */
 "interrupted";
 
+export type Scope = "account" | "audit" | "buzz" | "dashboard" | "data" | "user" | "workflow";
+
 export type SecretKind = "clientSecret" | "developerToken";
 
 export type SecretSource = "environment" | "keychain";
@@ -1398,6 +1592,16 @@ export type SecretStatus = {
 	/**  The environment variable that may hold it. */
 	variable: string,
 	source: SecretSource | null,
+};
+
+export type SeenRows = {
+	rows: number,
+	/**  The rows that the dataset has. */
+	allRows: number,
+	/**  The names of the policies that give the user rows. None if no policy limits the user. */
+	policies: string[] | null,
+	isPdpEnabled: boolean,
+	firstRows: Grid,
 };
 
 export type SelectColumnsSettings = {
@@ -1477,6 +1681,17 @@ export type StoreColumnsSettings = {
 
 export type StringOperationsSettings = {
 	calculations: Calculation[],
+};
+
+export type SyncProgress = {
+	step: string,
+	done: number,
+	total: number | null,
+};
+
+export type SyncTask = {
+	task: number,
+	connection: string,
 };
 
 export type TextFormat = {
@@ -1683,6 +1898,64 @@ export type UnpivotSettings = {
 	/**  The name of the label column. */
 	typefield: string,
 	fields: UnpivotField[],
+};
+
+export type UploadReport = {
+	/**  On the instance. */
+	id: string,
+	name: string,
+	rows: number,
+};
+
+export type UploadTarget = { kind: "new" } | 
+/**  Replaces the rows of the instance's dataset with this id, which must have the same columns. */
+{ kind: "replace"; id: string };
+
+export type User = {
+	id: number,
+	/**  Unique, ignoring case. At Domo it is the primary email address. */
+	userName: string,
+	displayName: string | null,
+	externalId: string | null,
+	roleId: number,
+	managerId: number | null,
+	isActive: boolean,
+	/**  Grows at each deactivation. A token or session that began under another value has ended. */
+	sessionEpoch: number,
+	profile: UserProfile,
+	groups: Membership[],
+	/**  The values of custom attributes, by key. */
+	attributes: { [key in string]: string[] },
+	createdAt: string,
+	updatedAt: string,
+};
+
+/**  Enough of a user to choose them from a list. */
+export type UserLabel = {
+	id: number,
+	name: string,
+	userName: string,
+	isActive: boolean,
+};
+
+export type UserPage = {
+	total: number,
+	users: User[],
+};
+
+export type UserProfile = {
+	title?: string | null,
+	department?: string | null,
+	organization?: string | null,
+	location?: string | null,
+	employeeNumber?: string | null,
+	hireDate?: string | null,
+	locale?: string | null,
+	timezone?: string | null,
+	/**  Of the kinds `work` and `other`, which is Domo's alternate. Without a `work` one, that is the user name. */
+	emails?: Contact[],
+	/**  Of the kinds `mobile` and `work`, which is Domo's desk phone. */
+	phones?: Contact[],
 };
 
 export type ValueMapperSettings = {

@@ -3,6 +3,7 @@ import { Tooltip } from "radix-ui";
 import { Suspense } from "react";
 import logo from "../../../icons/inlay.svg";
 import { IconButton, Menu, Questions, Toasts } from "../components";
+import { Tour } from "../tour/Tour";
 import { Boundary } from "./Boundary";
 import { CommandButton } from "./CommandButton";
 import { commandPalette, settings, THEMES } from "./menus";
@@ -33,6 +34,7 @@ export function App() {
 
   return (
     <Tooltip.Provider delayDuration={500} disableHoverableContent>
+      <Tour />
       <div className="shell">
         <nav className="rail" aria-label="Pages">
           <img src={logo} alt="Inlay" width={30} height={30} draggable={false} />

@@ -1,6 +1,18 @@
-import { Keyboard, type LucideIcon, Monitor, Moon, Settings, SquareChevronRight, Sun } from "lucide-react";
+import {
+  Info,
+  Keyboard,
+  type LucideIcon,
+  Monitor,
+  Moon,
+  Settings,
+  Sparkles,
+  SquareChevronRight,
+  Sun,
+} from "lucide-react";
 import { editCommands, fileCommands, flowCommands, viewCommands } from "../designer/commands";
 import { backend } from "../platform";
+import { startTour } from "../tour/Tour";
+import { AboutDialog } from "./AboutDialog";
 import { CommandPalette, ShortcutSheet } from "./CommandPalette";
 import type { Command, CommandMenu } from "./commands";
 import { goTo } from "./navigation";
@@ -39,6 +51,20 @@ const shortcutSheet: Command = {
   run: () => showOverlay(<ShortcutSheet menus={MENUS} />),
 };
 
+const workedExample: Command = {
+  id: "worked-example",
+  title: "Worked example",
+  icon: Sparkles,
+  run: startTour,
+};
+
+const about: Command = {
+  id: "about",
+  title: "About Inlay",
+  icon: Info,
+  run: async () => showOverlay(<AboutDialog version={(await backend.readSettings()).version} />),
+};
+
 const themeCommands = THEMES.map<Command>(({ theme, label, icon }) => ({
   id: `theme-${theme}`,
   title: label,
@@ -62,6 +88,7 @@ export const MENUS: CommandMenu[] = [
     groups: [
       [file.new, file.open],
       [file.save, file.saveAs, file.export],
+      [file.pull, file.push],
       [settings],
       [file.close, file.quit],
     ],
@@ -95,5 +122,5 @@ export const MENUS: CommandMenu[] = [
     title: "Go",
     groups: [pageCommands, [view.nextTab, view.previousTab], [view.nextPane, view.previousPane]],
   },
-  { title: "Help", groups: [[commandPalette, shortcutSheet]] },
+  { title: "Help", groups: [[commandPalette, shortcutSheet], [workedExample], [about]] },
 ];

@@ -19,7 +19,7 @@ import { focusInspector } from "../focus";
 import { searchForTile } from "../TileSearch";
 import { select, selectedTiles, useTab, useTabState } from "../tab";
 import { AnnotationFace } from "./AnnotationFace";
-import { CanvasHint, CanvasTools, SelectionAnnouncer } from "./CanvasTools";
+import { Backdrop, CanvasHint, CanvasTools, SelectionAnnouncer } from "./CanvasTools";
 import type { CanvasNode, WireEdge } from "./elements";
 import { GRID, holds, neighbour, shifted, TILE_SIZE, tileFrame } from "./geometry";
 import { linkMenu, paneMenu, selectionMenu } from "./menus";
@@ -224,6 +224,7 @@ function Frame() {
         (event.target as Element).closest("textarea, button, .menu") || focusCanvas(false)
       }
     >
+      <Backdrop />
       {start && <Drawing start={start} onMenu={(at, items) => setMenu({ at, items })} />}
       <CanvasHint />
       <CanvasTools />

@@ -7,6 +7,23 @@ import { usePreferences } from "../../shell/preferences";
 import { flowCommands, viewCommands } from "../commands";
 import { worstProblem } from "../problems";
 import { soleTile, useTabState } from "../tab";
+import { GRID } from "./geometry";
+
+/** Below this zoom, names and counts cannot be read, and drawing them only slows a large flow. */
+const DISTANT = 0.35;
+
+/** The dots behind the flow. They are moved, not drawn again, as the view pans. */
+export function Backdrop() {
+  const [x, y, zoom] = useViewportStore(({ transform }) => transform);
+  // Further out, every second or fourth dot is enough.
+  const gap = GRID * zoom * 2 ** Math.max(0, Math.ceil(Math.log2(1.1 / zoom)));
+  const style = {
+    backgroundSize: `${gap}px ${gap}px`,
+    translate: `${(x + gap / 2) % gap}px ${(y + gap / 2) % gap}px`,
+    inset: -2 * gap,
+  };
+  return <div className="canvas-dots" style={style} data-distant={zoom < DISTANT || undefined} />;
+}
 
 function ZoomLevel() {
   const percent = useViewportStore(({ transform }) => Math.round(transform[2] * 100));

@@ -25,6 +25,10 @@ function Ports({ type, names }: { type: "source" | "target"; names: (string | nu
   ));
 }
 
+/** Lets a name such as `sales_by_region` wrap at its underscores. */
+const breakable = (name: string) =>
+  name.split(/(?<=_)/).flatMap((part, index) => [part, <wbr key={index} />]);
+
 function Face({ data: { tile }, selected }: NodeProps<TileNode>) {
   const { status, message, lineage, rows, milliseconds } = useTabState(
     useShallow((state) => {
@@ -69,7 +73,7 @@ function Face({ data: { tile }, selected }: NodeProps<TileNode>) {
       {tile.notes.some(Boolean) && <MessageSquare className="tile-noted" aria-hidden />}
       {lineage && <span className="tile-lineage truncate">{lineage}</span>}
       <span className="tile-caption">
-        <span className="tile-name">{tile.name}</span>
+        <span className="tile-name">{breakable(tile.name)}</span>
         {tile.isDisabled && <span className="tile-figures">Disabled</span>}
         {milliseconds !== undefined && !tile.isDisabled && (
           <span className="tile-figures">

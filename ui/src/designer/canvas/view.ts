@@ -50,8 +50,8 @@ export function pointInSight(across: number, down: number): CanvasPoint {
 
 const MARGIN = 56;
 
-/** Names cannot be read at a smaller zoom. */
-const LEGIBLE = 0.65;
+/** A flow that would have to shrink further than the first zoom opens on its start at the second, where names can be read. */
+const LEGIBLE = { least: 0.5, comfortable: 0.75 };
 
 /** The viewport that centres the frames without enlarging them. If `least` stops them fitting, it shows their start. */
 function fitting(frames: readonly Frame[], least: number) {
@@ -67,7 +67,10 @@ function fitting(frames: readonly Frame[], least: number) {
   return { x: offset(x, width, box.width), y: offset(y, height, box.height) - 20, zoom };
 }
 
-export const opening = (frames: readonly Frame[]) => fitting(frames, LEGIBLE);
+export function opening(frames: readonly Frame[]) {
+  const whole = fitting(frames, ZOOM.least);
+  return whole.zoom >= LEGIBLE.least ? whole : fitting(frames, LEGIBLE.comfortable);
+}
 
 export const fit = (frames: readonly Frame[]) => mounted?.camera.setViewport(fitting(frames, ZOOM.least));
 

@@ -77,8 +77,10 @@ function FailedRows({ problem, rows }: { problem: Problem; rows: Grid }) {
   return (
     <>
       <Notice tone="error">
-        {problem.message}{" "}
-        <span className="muted">Below: the {rows.rows.length === 1 ? "row" : "rows"} that failed.</span>
+        <p>{problem.message}</p>
+        <p className="muted small">
+          {rows.rows.length === 1 ? "This is the row" : "These are the first rows"} that failed.
+        </p>
       </Notice>
       <DataGrid label="Failed rows" source={source} />
     </>
