@@ -54,12 +54,15 @@ pub async fn add_app(instance: State<'_, Instance>, folder: PathBuf) -> Result<S
     Ok(instance.add_app(&folder).await?)
 }
 
-/// Copies the examples into the workspace, wires them to their data, and gives their ids.
+/// Copies the examples into the workspace, wires them to the dataset or else to their own data, and gives their ids.
 #[tauri::command]
 #[specta::specta]
-pub async fn add_example_apps(instance: State<'_, Instance>) -> Result<Vec<String>> {
+pub async fn add_example_apps(
+    instance: State<'_, Instance>,
+    dataset_id: Option<String>,
+) -> Result<Vec<String>> {
     let workspace = instance.workspace().clone();
-    let (folder, dataset_id) = blocking(move || copy_examples(&workspace)).await?;
+    let (folder, dataset_id) = blocking(move || copy_examples(&workspace, dataset_id)).await?;
     let mut ids = Vec::new();
     for name in EXAMPLE_APPS {
         let (id, dataset_id) = (instance.add_app(&folder.join(name)).await?, dataset_id.clone());
@@ -75,7 +78,7 @@ pub async fn add_example_apps(instance: State<'_, Instance>) -> Result<Vec<Strin
 }
 
 /// What the user already has is left as they changed it.
-fn copy_examples(workspace: &Workspace) -> Result<(PathBuf, String)> {
+fn copy_examples(workspace: &Workspace, dataset_id: Option<String>) -> Result<(PathBuf, String)> {
     let folder = workspace.folder().join("examples").join("apps");
     for (name, text) in EXAMPLE_FILES {
         let path = folder.join(name);
@@ -83,6 +86,9 @@ fn copy_examples(workspace: &Workspace) -> Result<(PathBuf, String)> {
             path.parent().map(fs::create_dir_all).transpose()?;
             fs::write(path, text)?;
         }
+    }
+    if let Some(dataset_id) = dataset_id {
+        return Ok((folder, dataset_id));
     }
     let dataset = match workspace.dataset_by_name(EXAMPLE_DATASET)? {
         Some(dataset) => dataset,

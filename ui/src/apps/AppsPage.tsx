@@ -17,7 +17,7 @@ async function addPicked() {
 }
 
 async function addExamples() {
-  showApp((await backend.addExampleApps())[0]);
+  showApp((await backend.addExampleApps(null))[0]);
 }
 
 function needsAttention({ fault, aliases }: AppOverview): boolean {
