@@ -1,4 +1,5 @@
 mod apps;
 mod embeds;
+mod people;
 mod server;
 mod support;
