@@ -1,4 +1,4 @@
-import { ChevronDown, Copy, Download, Ellipsis, Pencil, Trash2 } from "lucide-react";
+import { ChevronDown, CloudUpload, Copy, Download, Ellipsis, Pencil, Trash2 } from "lucide-react";
 import { useMemo, useState } from "react";
 import {
   Button,
@@ -18,7 +18,9 @@ import {
   useLoaded,
 } from "../components";
 import { Policies } from "../embeds/Policies";
+import { ViewDatasetAs } from "../people/seen";
 import { backend, clipboard, type Dataset } from "../platform";
+import { uploadToDomo } from "../sync/opening";
 import { DescribeDialog } from "./DescribeDialog";
 import { formatBytes, formatMoment } from "./format";
 import { FlowList, VersionList } from "./history";
@@ -29,6 +31,7 @@ const TABS = [
   { value: "rows", label: "Rows" },
   { value: "schema", label: "Schema" },
   { value: "policies", label: "Policies" },
+  { value: "seen", label: "View as" },
   { value: "versions", label: "Versions" },
   { value: "flows", label: "Flows" },
   { value: "runs", label: "Runs" },
@@ -112,6 +115,7 @@ export function DatasetView({ current }: { current: Dataset }) {
         <Menu
           items={[
             { label: "Rename…", icon: Pencil, onSelect: () => setDescribing(true) },
+            { label: "Upload to Domo…", icon: CloudUpload, onSelect: () => uploadToDomo(current) },
             { label: "Copy id", icon: Copy, onSelect: () => clipboard.write(current.id) },
             "separator",
             { label: "Delete…", icon: Trash2, danger: true, onSelect: remove },
@@ -143,6 +147,7 @@ export function DatasetView({ current }: { current: Dataset }) {
         {tab === "rows" && <Rows dataset={shown} />}
         {tab === "schema" && <Schema dataset={shown} />}
         {tab === "policies" && <Policies dataset={current} />}
+        {tab === "seen" && <ViewDatasetAs dataset={current} />}
         {tab === "versions" && history.value && (
           <VersionList versions={history.value.versions} onView={view} onRestore={restore} />
         )}

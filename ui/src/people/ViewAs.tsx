@@ -1,0 +1,105 @@
+/** Everything in the workspace, as one user sees it. */
+
+import { AppWindow, ChartColumn, Eye, LayoutDashboard, type LucideIcon, Table2, UserX } from "lucide-react";
+import { useState } from "react";
+import { openAppAs } from "../apps/opening";
+import { Button, Dialog, EmptyState, useLoaded } from "../components";
+import { useDatasets } from "../data/polling";
+import { backend, type Dataset, type User } from "../platform";
+import { nameOf } from "./directory";
+import { Table } from "./parts";
+import { countSeen, explainSeen, SeenGrid, useSeenRows } from "./seen";
+
+interface RowProps {
+  icon: LucideIcon;
+  name: string;
+  detail: string;
+  reason?: string;
+  onView: () => unknown;
+}
+
+function Row({ icon: Icon, name, detail, reason, onView }: RowProps) {
+  return (
+    <tr>
+      <td>
+        <span className="row">
+          <Icon aria-hidden />
+          {name}
+        </span>
+      </td>
+      <td>
+        {detail}
+        {reason && <p className="muted small">{reason}</p>}
+      </td>
+      <td>
+        <Button size="small" icon={Eye} aria-label={`View ${name}`} onClick={onView}>
+          View
+        </Button>
+      </td>
+    </tr>
+  );
+}
+
+function DatasetRow({ user, dataset }: { user: User; dataset: Dataset }) {
+  const [isOpen, setOpen] = useState(false);
+  const { value: seen, error } = useSeenRows(user.id, dataset, isOpen, user.updatedAt);
+  return (
+    <>
+      <Row
+        icon={Table2}
+        name={dataset.name}
+        detail={seen ? countSeen(seen) : ""}
+        reason={seen ? explainSeen(seen) : error}
+        onView={() => setOpen(true)}
+      />
+      {isOpen && (
+        <Dialog
+          title={`${dataset.name}, as ${nameOf(user)} sees it`}
+          width={900}
+          onClose={() => setOpen(false)}
+        >
+          <div className="people-seen-dialog">
+            <SeenGrid seen={seen} error={error} />
+          </div>
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+export function ViewAs({ user }: { user: User }) {
+  const datasets = useDatasets().value;
+  const content = useLoaded(backend.listContent, []).value;
+  const apps = useLoaded(backend.listApps, []).value;
+
+  if (!user.isActive) return <EmptyState icon={UserX} title="A deactivated user sees nothing" />;
+  if (datasets?.length === 0 && apps?.length === 0) {
+    return (
+      <EmptyState icon={Eye} title="Nothing to see yet">
+        Import a dataset and give it row policies on the Data page. This tab then shows what each user is left
+        with.
+      </EmptyState>
+    );
+  }
+
+  const open = async (id: number, title: string) =>
+    backend.openServedPage(await backend.contentSeenBy(user.id, id), `${title}, as ${nameOf(user)}`);
+  const ofKind = (kind: "dashboard" | "card", detail: string, icon: LucideIcon) =>
+    content
+      ?.filter(({ definition }) => definition.kind === kind)
+      .map(({ id, title }) => (
+        <Row key={id} icon={icon} name={title} detail={detail} onView={() => open(id, title)} />
+      ));
+  return (
+    <Table label="What the user sees" headings={["Name", "What they see", ""]}>
+      {datasets?.map((dataset) => (
+        <DatasetRow key={dataset.id} user={user} dataset={dataset} />
+      ))}
+      {ofKind("dashboard", "Dashboard", LayoutDashboard)}
+      {ofKind("card", "Card", ChartColumn)}
+      {apps?.map(({ id, name }) => (
+        <Row key={id} icon={AppWindow} name={name} detail="App" onView={() => openAppAs(id, user.id)} />
+      ))}
+    </Table>
+  );
+}
