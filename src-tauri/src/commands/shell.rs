@@ -1,8 +1,10 @@
 //! The window's frame: its title, theme and native menus, and the windows that show served pages.
 
 use std::collections::HashSet;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use parking_lot::Mutex;
 use serde::Deserialize;
 use tauri::menu::{Menu, MenuItem, MenuItemKind, SubmenuBuilder};
 use tauri::webview::DownloadEvent;
@@ -111,21 +113,20 @@ pub async fn open_served_page(app: AppHandle, url: String, title: String) -> Res
 /// A web view saves a download without a word, so this says where it went.
 fn announce_download(event: DownloadEvent) {
     // On Linux, every served window hears of each download.
-    static IS_AWAITED: AtomicBool = AtomicBool::new(false);
+    static ANNOUNCED: Mutex<Option<(Url, Option<PathBuf>)>> = Mutex::new(None);
 
-    match event {
-        DownloadEvent::Requested { .. } => IS_AWAITED.store(true, Ordering::Relaxed),
-        DownloadEvent::Finished { path, success, .. } if IS_AWAITED.swap(false, Ordering::Relaxed) => {
-            let outcome = match path {
-                _ if !success => "The download failed.".to_owned(),
-                Some(path) => format!("Saved as {}", path.display()),
-                None => "Saved in your downloads folder.".to_owned(),
-            };
-            let dialog = rfd::AsyncMessageDialog::new().set_title("Download").set_description(outcome);
-            tauri::async_runtime::spawn(async move { dialog.show().await });
-        }
-        _ => {}
+    let DownloadEvent::Finished { url, path, success } = event else { return };
+    let download = (url, path.clone());
+    if ANNOUNCED.lock().replace(download.clone()) == Some(download) {
+        return;
     }
+    let outcome = match path {
+        _ if !success => "The download failed.".to_owned(),
+        Some(path) => format!("Saved as {}", path.display()),
+        None => "Saved in your downloads folder.".to_owned(),
+    };
+    let dialog = rfd::AsyncMessageDialog::new().set_title("Download").set_description(outcome);
+    tauri::async_runtime::spawn(async move { dialog.show().await });
 }
 
 /// Says that the page is dealing with a request to close, so that a second one does not force it.

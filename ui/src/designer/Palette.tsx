@@ -22,7 +22,7 @@ function Ghost({ kind, at }: { kind: string; at: ScreenPoint }) {
 }
 
 /** Dragged with pointer events, because HTML's own dragging conflicts with native file drops. */
-function Entry({ kind }: { kind: string }) {
+function Entry({ kind, onAdded }: { kind: string; onAdded: () => void }) {
   const tab = useTab();
   const info = tileInfo(kind);
   const press = useRef<{ from: ScreenPoint; isDrag: boolean }>(undefined);
@@ -49,7 +49,7 @@ function Entry({ kind }: { kind: string }) {
     const placement = press.current?.isDrag && dropAt({ x, y });
     if (!placement) return;
     addTile(tab, kind, placement);
-    focusCanvas();
+    onAdded();
   }
 
   return (
@@ -68,7 +68,7 @@ function Entry({ kind }: { kind: string }) {
           onClick={(event) => {
             if (event.detail > 0 && press.current?.isDrag) return;
             addTile(tab, kind, placementBySelection(tab, kind));
-            focusCanvas();
+            onAdded();
           }}
         >
           <TileIcon kind={kind} />
@@ -94,6 +94,11 @@ export function Palette() {
         .map(([category, { title }]) => ({ title, kinds: inCategory(category) }))
         .filter(({ kinds }) => kinds.length > 0);
 
+  function backToCanvas() {
+    setQuery("");
+    focusCanvas();
+  }
+
   return (
     <aside className="palette" aria-label="Tiles">
       <SearchInput
@@ -104,8 +109,7 @@ export function Palette() {
           const best = query.trim() && found[0];
           if (key === "Enter" && best) addTile(tab, best, placementBySelection(tab, best));
           else if (key !== "Escape") return;
-          setQuery("");
-          focusCanvas();
+          backToCanvas();
         }}
       />
       <div className="palette-groups">
@@ -114,7 +118,7 @@ export function Palette() {
             <h2 className="eyebrow">{title}</h2>
             <ul>
               {kinds.map((kind) => (
-                <Entry key={kind} kind={kind} />
+                <Entry key={kind} kind={kind} onAdded={backToCanvas} />
               ))}
             </ul>
           </section>

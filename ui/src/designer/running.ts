@@ -1,11 +1,11 @@
 import { formatDuration, plural, toast } from "../components";
 import { backend, channel, type RunProgress, type RunReport } from "../platform";
 import { goTo } from "../shell/navigation";
-import { showTiles } from "./building";
+import { addTile, placementAfter, showTiles } from "./building";
 import { inTurn } from "./editing";
 import { noteFound, refresh } from "./problems";
 import type { Tab, TabState, Tile } from "./tab";
-import { asProblem, keptTask } from "./tasks";
+import { asProblem, inWindowTerms, keptTask } from "./tasks";
 import { activate, activeTab } from "./workbench";
 
 export interface Running {
@@ -18,9 +18,11 @@ export interface LastRun extends RunReport {
   meaning: number;
 }
 
+const OUTPUT = "PublishToVault";
+
 export const isRunning = ({ running }: TabState) => !!running;
 
-export const isOutput = (tile: Tile | undefined) => tile?.kind === "PublishToVault" && !tile.isDisabled;
+export const isOutput = (tile: Tile | undefined) => tile?.kind === OUTPUT && !tile.isDisabled;
 
 export const cancelRun = (tab: Tab) => tab.getState().running?.controller.abort();
 
@@ -36,6 +38,17 @@ function announce({ outputs, milliseconds, warnings }: RunReport) {
     tone: warnings.length > 0 ? "warning" : "success",
     action: first && { label: "View", run: () => goTo("data", first.name) },
   });
+}
+
+/** The way on from a flow that has nothing to write: an Output after the tile where it ends. */
+function outputOffer(tab: Tab) {
+  const { tiles, links } = tab.getState();
+  const all = [...tiles.values()];
+  const end = all.findLast(
+    ({ id, outputs }) => outputs.length > 0 && !links.some(({ source }) => source.id === id),
+  );
+  if (!end || all.some(({ kind }) => kind === OUTPUT)) return undefined;
+  return { label: "Add an Output", run: () => addTile(tab, OUTPUT, placementAfter(tab, end)) };
 }
 
 /** Runs the whole flow, or only the Output tile with this id. */
@@ -54,7 +67,7 @@ export async function run(tab: Tab, only?: string) {
       backend.runFlow({ flow: flow.id, task }, only ?? null, progress),
     );
     tab.setState({ lastRun: { ...report, meaning }, found: [] });
-    if (tab.getState().meaning === meaning) noteFound(tab, report.warnings);
+    if (tab.getState().meaning === meaning) noteFound(tab, report.warnings.map(inWindowTerms));
     announce(report);
     refresh(tab);
   } catch (error) {
@@ -64,7 +77,7 @@ export async function run(tab: Tab, only?: string) {
     const { tile, tileName, message } = problem;
     if (tile && tab.getState().meaning === meaning) noteFound(tab, [problem]);
     if (tile && activeTab() === tab) showTiles(tab, [tile]);
-    const action = activeTab() === tab ? undefined : { label: "Show", run: () => activate(tab) };
+    const action = activeTab() === tab ? outputOffer(tab) : { label: "Show", run: () => activate(tab) };
     toast(`The run failed${tileName ? ` at "${tileName}"` : ""}. ${message}`, {
       tone: "error",
       topic: "run",

@@ -2,6 +2,7 @@
 
 import { type DependencyList, useEffect } from "react";
 import { messageOf } from "../components";
+import { withoutFlags } from "../data/format";
 import { backend, type Problem } from "../platform";
 
 // Rust may still hold tasks from before the page was last loaded.
@@ -65,7 +66,7 @@ export function useWork(work: (signal: AbortSignal) => Promise<unknown>, depende
 export const inWindowTerms = (problem: Problem): Problem =>
   problem.cause === "unbound"
     ? { ...problem, message: problem.message.replace(/ (Choose|A file) [^.]*--input.*/, "") }
-    : problem;
+    : { ...problem, message: withoutFlags(problem.message) };
 
 /** What a task rejected with. */
 export function asProblem(error: unknown): Problem {

@@ -29,6 +29,7 @@ import { focusCanvas, isOverCanvas, mountCanvas, opening, toCanvas, ZOOM } from 
 import { LooseWire, WireLine } from "./WireLine";
 import "@xyflow/react/dist/base.css";
 import "./canvas.css";
+import "./elements.css";
 
 const NODE_TYPES = { tile: TileFace, section: AnnotationFace, note: AnnotationFace };
 const EDGE_TYPES = { wire: WireLine };

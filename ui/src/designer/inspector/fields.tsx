@@ -32,8 +32,8 @@ export function NameHeader({ icon, label, field, name, caption, toEdit, children
           value={draft}
           onChange={type}
           onKeyDown={({ key }) => key === "Enter" && focusCanvas()}
-          // A name left blank is not stored, so the field goes back to what is.
-          onBlur={() => draft.trim() === "" && tab.setState(({ revision }) => ({ revision: revision + 1 }))}
+          // A name that is blank, or that a query could not tell from another, is not stored.
+          onBlur={() => draft !== name && tab.setState(({ revision }) => ({ revision: revision + 1 }))}
         />
         <p className="muted small truncate">{caption}</p>
       </div>

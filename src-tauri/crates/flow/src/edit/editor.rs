@@ -28,6 +28,10 @@ impl Snapshot {
     fn of(flow: &Flow) -> Self {
         Self { text: flow.to_text().into(), path: flow.path().map(Path::to_owned) }
     }
+
+    fn to_flow(&self) -> Result<Flow> {
+        Ok(Flow::parse(&self.text)?.with_path(self.path.clone()))
+    }
 }
 
 /// What has happened to the file since the flow was opened or saved.
@@ -101,17 +105,20 @@ impl Editor {
         (&self.current.text, self.saved.as_deref())
     }
 
-    /// Makes all the edits as one step, or none of them. Edits that follow each other closely
-    /// with the same `typing` key share a step.
+    /// Makes all the edits as one step, or none of them. Edits that closely follow others with the same
+    /// `typing` key take their place, so what a half-typed value did to wires and queries does not last.
     pub fn apply(&mut self, edits: Vec<Edit>, typing: Option<String>) -> Result<()> {
-        let mut flow = Flow::clone(&self.flow);
+        let is_continued =
+            |(key, at): &(String, Instant)| Some(key) == typing.as_ref() && at.elapsed() < TYPING_PAUSE;
+        let step_start = self.undo.back().filter(|_| self.typing.as_ref().is_some_and(is_continued));
+        let mut flow = step_start.map_or_else(|| Ok(Flow::clone(&self.flow)), Snapshot::to_flow)?;
+        let is_same_step = step_start.is_some();
+
         for edit in edits {
             edit.apply(&mut flow)?;
         }
         if flow != *self.flow {
-            let before = std::mem::replace(&mut self.typing, typing.clone().map(|key| (key, Instant::now())));
-            let is_same_step =
-                before.is_some_and(|(key, at)| Some(key) == typing && at.elapsed() < TYPING_PAUSE);
+            self.typing = typing.map(|key| (key, Instant::now()));
             self.advance(flow, is_same_step);
         }
         Ok(())
@@ -157,7 +164,7 @@ impl Editor {
 
     fn restore(&mut self, step: Snapshot) -> Result<Snapshot> {
         self.typing = None;
-        let flow = relocate(Flow::parse(&step.text)?.with_path(step.path), self.flow.path());
+        let flow = relocate(step.to_flow()?, self.flow.path());
         Ok(self.show(flow))
     }
 

@@ -315,8 +315,8 @@ fn rename(flow: &mut Flow, id: &str, name: &str) -> Result<()> {
         });
         return Ok(());
     };
-    // The field is empty for a moment while a name is retyped, and queries could not follow that.
-    if name.trim().is_empty() || name == old {
+    // A name passes through these while it is retyped, and queries could not follow it out again.
+    if name.trim().is_empty() || name == old || renaming::would_confuse_tables(flow, id, name) {
         return Ok(());
     }
 
@@ -370,17 +370,20 @@ fn is_unnamed(action: &Action) -> bool {
     tiles::info(action.kind()).is_some_and(|info| info.title == stem)
 }
 
-/// An unnamed Input takes the name of its first file.
+/// An Input goes by the name of its file, until the user or Domo gives it another.
 fn name_after_file(flow: &mut Flow, tile: &str, file_before: Option<&str>) -> Result<()> {
     let input = action(flow, tile)?;
-    let stem = input.file().and_then(|file| files::titles(file.as_ref()).last());
+    let stem = |file: Option<&str>| Some(files::titles(file?.as_ref()).last()?.to_owned());
+    let (old, new) = (stem(file_before), stem(input.file()));
+    let is_local = crate::document::text(&input.raw()["dataSourceId"]).is_none();
+    let follows_file = is_unnamed(&input) || (is_local && old.as_deref() == Some(input.name()));
 
-    match stem.filter(|_| input.kind() == tiles::INPUT && is_unnamed(&input) && file_before.is_none()) {
-        Some(stem) => {
-            let name = free_name(flow, stem);
+    match new {
+        Some(new) if input.kind() == tiles::INPUT && follows_file && old.as_ref() != Some(&new) => {
+            let name = free_name(flow, &new);
             rename(flow, tile, &name)
         }
-        None => Ok(()),
+        _ => Ok(()),
     }
 }
 

@@ -67,7 +67,8 @@ pub(super) fn paste(flow: &mut Flow, text_of_tiles: &str, at: CanvasPoint) -> Re
         push_tile(flow, raw, place_of(action.id()), element)?;
     }
 
-    for (id, old, new) in renamed {
+    // Last first, because a tile may have taken the name that a later one came with.
+    for (id, old, new) in renamed.into_iter().rev() {
         for (port, _) in wiring::readers(flow, &id) {
             renaming::rename_table(flow, &port.tile, old, &new)?;
         }

@@ -9,7 +9,7 @@ use super::{action, action_mut, wiring};
 use crate::document::{list, text};
 use crate::plan::same_name;
 use crate::tiles::{self, ReferenceKind, references};
-use crate::{Action, Flow, Graph, Result};
+use crate::{Action, Flow, Graph, Result, Wire};
 
 /// Settings that name the column a tile writes. One that overwrote the old name must overwrite the new.
 const TARGETS: [(&str, &str); 4] = [
@@ -134,4 +134,13 @@ pub(super) fn rename_table(flow: &mut Flow, reader: &str, old: &str, new: &str) 
     });
     let texts = texts.collect();
     rewrite(flow, reader, texts)
+}
+
+/// Whether a query that reads `tile` already has another table called `name`.
+pub(super) fn would_confuse_tables(flow: &Flow, tile: &str, name: &str) -> bool {
+    let is_namesake = |wire: &Wire| {
+        wire.tile != tile && flow.action(&wire.tile).is_some_and(|other| same_name(other.name(), name))
+    };
+    let mut readers = wiring::readers(flow, tile).into_iter().filter_map(|(port, _)| flow.action(&port.tile));
+    readers.any(|reader| reader.kind() == "SQL" && reader.wires().iter().any(is_namesake))
 }

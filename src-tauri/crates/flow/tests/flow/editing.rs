@@ -177,6 +177,23 @@ fn a_query_follows_its_table_through_renaming_and_rewiring() {
 }
 
 #[test]
+fn the_tables_of_a_query_are_never_mixed_up() {
+    let query = json!({"statements": ["SELECT * FROM `a` JOIN `a 2`"]});
+    let inputs = ["a", "a 2"].map(|id| tile("FixedInput", id, &[], json!({})));
+    let mut source = editor([&inputs[..], &[tile("SQL", "sql", &["a", "a 2"], query)]].concat());
+    let text = edit::copy(source.flow(), &["a", "a 2", "sql"].map(String::from));
+
+    for name in ["a ", "a", "ab"] {
+        make(&mut source, json!({"edit": "rename", "id": "a 2", "name": name}));
+    }
+    assert_eq!(raw(&source, "sql")["statements"][0], "SELECT * FROM `a` JOIN `ab`");
+
+    let mut target = editor(inputs[..1].into());
+    make(&mut target, json!({"edit": "paste", "text": text, "at": {"x": 0, "y": 0}}));
+    assert_eq!(raw(&target, "sql")["statements"][0], "SELECT * FROM `a 2` JOIN `a 3`");
+}
+
+#[test]
 fn a_renamed_column_is_followed_only_as_far_as_it_goes() {
     let formulas = json!({"expressions": [{"fieldName": "a", "expression": "a + 1 -- a"}]});
     let mut editor = editor(vec![
