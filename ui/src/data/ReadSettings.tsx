@@ -188,12 +188,12 @@ function Layout({ detected, options, onChange }: FormProps & { detected: Detecte
       {!isJson && override("header", "Header row", YES_NO, detected.header)}
       {override("decimalMark", "Decimal mark", DECIMAL_MARKS, decimalMark)}
       {override("dateOrder", "Date order", DATE_ORDERS, dateOrder)}
+      {isCsv && override("quote", "Quote", QUOTES, '"')}
+      {isCsv && override("raggedRows", "Ragged rows", RAGGED_ROWS, "fail")}
       <details>
         <summary>More settings</summary>
         <div className="read-layout">
           {!isJson && rowCount("skipFooter", "Footer rows", 0)}
-          {isCsv && override("quote", "Quote", QUOTES, '"')}
-          {isCsv && override("raggedRows", "Ragged rows", RAGGED_ROWS, "fail")}
           {isCsv && override("trim", "Trim spaces", YES_NO, detected.trim)}
           {!isJson && override("keepBlankRows", "Keep blank rows", YES_NO, columns.length === 1)}
           <Field

@@ -11,5 +11,6 @@ export function formatBytes(bytes: number): string {
 }
 
 /** Messages name each setting and then its command-line flag, which the window has no use for. */
-export const forWindow = (message: string) =>
-  message.replace(/ \(--[a-z, -]+\)/g, "").replace(/[^.?]$/, "$&.");
+export const withoutFlags = (message: string) => message.replace(/ \(--[a-z, -]+\)/g, "");
+
+export const forWindow = (message: string) => withoutFlags(message).replace(/[^.?]$/, "$&.");

@@ -63,9 +63,9 @@ export function noteFound(tab: Tab, problems: Problem[]) {
   const { found } = tab.getState();
   const isNew = (problem: Problem) =>
     !found.some(({ tile, message }) => tile === problem.tile && message === problem.message);
-  const added = problems.filter(
-    (problem) => isNew(problem) && problem.cause !== "cancelled" && problem.cause !== "upstream",
-  );
+  const added = problems
+    .map(inWindowTerms)
+    .filter((problem) => isNew(problem) && problem.cause !== "cancelled" && problem.cause !== "upstream");
   if (added.length > 0) tab.setState({ found: [...found, ...added] });
 }
 

@@ -5,7 +5,7 @@ import { addTile, placementAfter, showTiles } from "./building";
 import { inTurn } from "./editing";
 import { noteFound, refresh } from "./problems";
 import type { Tab, TabState, Tile } from "./tab";
-import { asProblem, inWindowTerms, keptTask } from "./tasks";
+import { asProblem, keptTask } from "./tasks";
 import { activate, activeTab } from "./workbench";
 
 export interface Running {
@@ -67,7 +67,7 @@ export async function run(tab: Tab, only?: string) {
       backend.runFlow({ flow: flow.id, task }, only ?? null, progress),
     );
     tab.setState({ lastRun: { ...report, meaning }, found: [] });
-    if (tab.getState().meaning === meaning) noteFound(tab, report.warnings.map(inWindowTerms));
+    if (tab.getState().meaning === meaning) noteFound(tab, report.warnings);
     announce(report);
     refresh(tab);
   } catch (error) {
