@@ -75,6 +75,12 @@ test("one click sets up a flow, its dataset, a dashboard, two viewers and apps",
   await app.click("Dashboard", GUIDE);
   await expect.poll(() => app.text(".embeds-list")).toBe(embeds);
   expect(await app.cli("data", "list")).toMatchObject([{ name: "Example orders", rows: 600 }]);
+
+  await app.click("Apps", GUIDE);
+  await app.click("Store notes", { within: "nav[aria-label=Apps]" });
+  await app.click("Add the examples");
+  await expect.poll(() => app.text("main")).toContain("apps/state-sales");
+  expect(await app.text("button[aria-label=sales]")).toBe("Example orders");
 });
 
 test("About says that Inlay is not Domo's", async ({ app }) => {

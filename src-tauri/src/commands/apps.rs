@@ -62,6 +62,7 @@ pub async fn add_example_apps(
     dataset_id: Option<String>,
 ) -> Result<Vec<String>> {
     let workspace = instance.workspace().clone();
+    let is_chosen = dataset_id.is_some();
     let (folder, dataset_id) = blocking(move || copy_examples(&workspace, dataset_id)).await?;
     let mut ids = Vec::new();
     for name in EXAMPLE_APPS {
@@ -69,7 +70,11 @@ pub async fn add_example_apps(
         ids.push(id.clone());
         let wire = move |instance: &Instance| {
             let mut settings = instance.workspace().app(&id)?.settings;
-            settings.wiring.entry("sales".to_owned()).or_default().dataset = Some(dataset_id);
+            let wired = &mut settings.wiring.entry("sales".to_owned()).or_default().dataset;
+            // Adding them again must not take them off the data that a dashboard shows them with.
+            if is_chosen || wired.as_ref().is_none_or(|id| instance.workspace().find(id).is_err()) {
+                *wired = Some(dataset_id);
+            }
             Ok(instance.workspace().set_app_settings(&id, &settings)?)
         };
         instance.blocking(wire).await?;
