@@ -1,7 +1,15 @@
 import { expect } from "vitest";
+import { writeApp } from "../browser/support/apps.ts";
 import { test } from "./support/app.ts";
+import { inNewWindow, textsByFrame } from "./support/windows.ts";
 
 const SALES = "State,Units\nUT,2\nTX,5\nUT,3\n";
+
+const FIRST_CELLS = "tbody td:first-child";
+
+const UNITS_APP = `<!doctype html><script src="domo.js"></script><p id="units"></p><script>
+  domo.get("/data/v1/sales").then((rows) => { units.textContent = rows.map((row) => row.Units).join(); });
+</script>`;
 
 async function call(url: string, headers: Record<string, string>, method = "GET", body?: object) {
   const response = await fetch(url, { method, headers, body: JSON.stringify(body) });
@@ -10,7 +18,15 @@ async function call(url: string, headers: Record<string, string>, method = "GET"
 
 test("an admin provisions a user, and sees their rows as they would", async ({ app }) => {
   const sales = await app.cli<{ id: string }>("data", "import", app.write("Sales.csv", SALES));
+  await app.cli("card", "create", "--dataset", "Sales");
   await app.launch();
+  await app.click("Apps");
+  await app.click("Add an app…");
+  await app.desktop.answerDialog(
+    "Choose the app's folder",
+    writeApp(app, { name: "Units", html: UNITS_APP }),
+  );
+  await app.choose("sales", "Sales");
   await app.click("People");
 
   await app.click("Custom attributes");
@@ -74,6 +90,16 @@ test("an admin provisions a user, and sees their rows as they would", async ({ a
       ["UT", "3"],
     ]);
   await app.press("Escape");
+  await inNewWindow(
+    app,
+    () => app.click("View Sales", { index: 1 }),
+    () => expect.poll(() => textsByFrame(app, FIRST_CELLS)).toEqual([["UT", "UT"]]),
+  );
+  await inNewWindow(
+    app,
+    () => app.click("View Units"),
+    () => expect.poll(() => textsByFrame(app, "#units")).toEqual([["2,3"]]),
+  );
 
   await app.click("Edit");
   await app.fill("badge", "seven");
@@ -86,6 +112,13 @@ test("an admin provisions a user, and sees their rows as they would", async ({ a
   await expect.poll(() => app.text("[aria-label='What the user sees']")).toContain("0 of 3 rows");
   expect((await call(`${scim}/Users/${user.body.id}`, asProvider)).body.name).toEqual({ givenName: "Ida" });
 
+  await app.click("Data");
+  await app.click("View as");
+  await app.choose("User to view as", "Ida Berg");
+  await expect.poll(() => app.text(".people-seen-summary")).toContain("No policy names them");
+  await app.screenshot("people-dataset");
+
+  await app.click("People");
   await app.click("Clients and tokens");
   await app.screenshot("people-credentials");
   expect(await app.text()).not.toContain(token);

@@ -156,8 +156,7 @@ impl Call {
         plan.select(changed);
         let mut writer = self.workspace().stage(dataset.target(UpdateMethod::Replace), plan.schema())?;
         engine.stream(&plan, |batch| Ok(writer.write(&batch)?))?;
-        self.workspace()
-            .commit_to(vec![(id.to_owned(), writer.finish()?)], std::slice::from_ref(&dataset))?;
+        self.workspace().commit_over(id, writer.finish()?, std::slice::from_ref(&dataset))?;
         if dataset.rows > 0 {
             self.notes.warn(
                 "Values that do not fit the new schema became null. The dataset's history has the old ones.",

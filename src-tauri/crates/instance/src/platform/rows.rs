@@ -37,7 +37,7 @@ async fn import(call: DataCall, Path(id): Path<String>, request: Request) -> Res
         let target = dataset.target(if appends { UpdateMethod::Append } else { UpdateMethod::Replace });
         let mut writer = call.workspace().stage(target, dataset.schema())?;
         writer.write_csv(upload.open()?, &dataset.columns)?;
-        Ok(call.workspace().commit_to(vec![(id, writer.finish()?)], &[]).map(drop)?)
+        Ok(call.workspace().commit_over(&id, writer.finish()?, &[])?)
     })
     .await
 }

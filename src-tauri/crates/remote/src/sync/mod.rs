@@ -130,7 +130,7 @@ impl RemoteFlow {
         Some(Self {
             id: item["id"].as_i64()?,
             name: item["name"].as_str().unwrap_or_default().to_owned(),
-            is_magic: item["databaseType"].as_str().is_none_or(|kind| kind == "MAGIC"),
+            is_magic: !matches!(item["databaseType"].as_str(), Some("MYSQL" | "REDSHIFT")),
             modified: item["modified"].as_i64(),
         })
     }

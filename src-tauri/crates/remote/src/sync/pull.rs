@@ -99,7 +99,7 @@ impl Syncer {
 
         // Asked again, since the download may have been long.
         check_destination(&file, &origin, overwrites)?;
-        let datasets = self.workspace.commit_to(staged, &[])?;
+        let datasets = self.workspace.commit_to(staged)?;
         flow.save(&file).map_err(invalid)?;
         let pulled = datasets.into_iter().map(|dataset| PulledDataset {
             id: dataset.id,

@@ -54,7 +54,7 @@ impl Workspace {
             let name = self.free_dataset_name(name, &[])?;
             let target = Target { id: Some(id.clone()), name, method: method.with_keys(keys) };
             let staged = self.stage(target, DatasetColumn::schema(columns))?.finish()?;
-            let outcome = self.commit_by_id(vec![(id.clone(), staged)], &[], |transaction| {
+            let outcome = self.commit_by_id(vec![(id.clone(), staged)], &[], |transaction, _| {
                 transaction
                     .execute("UPDATE datasets SET description = ? WHERE id = ?", [description, &id])?;
                 transaction.execute("INSERT INTO dataset_owners VALUES (?, ?)", (&id, owner_id))?;
@@ -68,16 +68,25 @@ impl Workspace {
         }
     }
 
-    /// Commits each to the dataset with its id and never to a namesake. If one of `reads` has changed, nothing is.
-    pub fn commit_to(&self, outputs: Vec<(String, Staged)>, reads: &[Dataset]) -> Result<Vec<Dataset>> {
-        self.commit_by_id(outputs, reads, |_| Ok(()))
+    /// Commits each to the dataset with its id, which may be new, and never to a namesake.
+    pub fn commit_to(&self, outputs: Vec<(String, Staged)>) -> Result<Vec<Dataset>> {
+        self.commit_by_id(outputs, &[], |_, _| Ok(()))
+    }
+
+    /// Refused if one of `reads` has changed, or if the dataset was deleted: it would come back without its policies.
+    pub fn commit_over(&self, id: &str, staged: Staged, reads: &[Dataset]) -> Result<()> {
+        let check = |_: &Transaction, written: &[Dataset]| match written[0].version_number {
+            1 => Err(Error::NotFound(format!("The dataset {id} was deleted meanwhile"))),
+            _ => Ok(()),
+        };
+        self.commit_by_id(vec![(id.to_owned(), staged)], reads, check).map(drop)
     }
 
     pub(super) fn commit_by_id(
         &self,
         outputs: Vec<(String, Staged)>,
         reads: &[Dataset],
-        also: impl FnOnce(&Transaction) -> Result<()>,
+        also: impl FnOnce(&Transaction, &[Dataset]) -> Result<()>,
     ) -> Result<Vec<Dataset>> {
         let (ids, staged): (Vec<_>, Vec<_>) = outputs.into_iter().unzip();
         let context = Context { now: chrono::Utc::now(), ..Context::default() };
@@ -86,7 +95,7 @@ impl Workspace {
                 Some((other, _)) => {
                     Err(Error::Duplicate(format!("Another dataset is now named \"{}\"", other.name)))
                 }
-                None => also(transaction),
+                None => also(transaction, written),
             }
         })
     }

@@ -219,7 +219,7 @@ impl Workspace {
                 other => other,
             })?;
         }
-        self.commit_by_id(vec![(dataset.id, writer.finish()?)], &[], |transaction| {
+        self.commit_by_id(vec![(dataset.id, writer.finish()?)], &[], |transaction, _| {
             open_execution(transaction, stream, id)?;
             if numbered(&folder)? != parts {
                 return Err(Error::Invalid("A part arrived during the commit. Commit again".to_owned()));

@@ -7,7 +7,7 @@ use std::{
 };
 
 use arrow::{
-    array::{ArrayRef, RecordBatch, StringViewArray, StringViewBuilder},
+    array::{ArrayRef, Float64Array, RecordBatch, StringViewArray, StringViewBuilder},
     datatypes::{DataType, SchemaRef},
 };
 use csv_core::ReadRecordResult;
@@ -92,6 +92,13 @@ pub fn wire_rows(batch: &RecordBatch) -> Result<String> {
 
 /// A fault comes with its row.
 fn typed(texts: StringViewArray, ty: Type) -> std::result::Result<ArrayRef, (usize, String)> {
+    // A cast refuses `inf` and `NaN`, which exports hold. It is left to say what is wrong with anything else.
+    let double = |text: Option<&str>| text.map(|text| text.trim().parse::<f64>()).transpose();
+    if ty == Type::Double
+        && let Ok(numbers) = texts.iter().map(double).collect::<std::result::Result<Float64Array, _>>()
+    {
+        return Ok(Arc::new(numbers));
+    }
     // A cast would round these, and an import must not.
     let has_fraction = |text: &str| {
         text.contains(['.', 'e', 'E']) && text.trim().parse().is_ok_and(|number: f64| number.fract() != 0.0)
