@@ -7,6 +7,7 @@ results between requests, so every load computes them.
 import argparse
 import base64
 import json
+import os
 import statistics
 import subprocess
 import tempfile
@@ -68,15 +69,21 @@ def fetch(url: str, authorization: str, body: object = None) -> dict:
     return json.load(OPENER.open(Request(url, data, headers)))
 
 
-def milliseconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def cpu_seconds(process_id: int) -> float:
+    fields = Path(f"/proc/{process_id}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def milliseconds(work: Callable[[], object], process_id: int) -> tuple[float, float]:
+    """On the clock, and of the process's CPU time, which other work on the machine disturbs less."""
+    start, cpu_start = time.perf_counter(), cpu_seconds(process_id)
     work()
-    return (time.perf_counter() - start) * 1000
+    return (time.perf_counter() - start) * 1000, (cpu_seconds(process_id) - cpu_start) * 1000
 
 
-def measure(url: str, access_token: str, dashboard: dict, file: Path, runs: int) -> None:
+def measure(server_id: int, url: str, access_token: str, dashboard: dict, file: Path, runs: int) -> None:
     embed_id, cards = dashboard["embedId"], dashboard["definition"]["cards"]
-    print(f"{'viewer':<22}{'Inlay ms':>10}{'DuckDB ms':>11}{'ratio':>7}")
+    print(f"{'viewer':<22}{'Inlay ms':>12}{'CPU ms':>12}{'DuckDB ms':>12}{'CPU ms':>12}")
     for name, (filters, condition) in VIEWERS.items():
         request = {"authorizations": [{"token": embed_id, "permissions": ["READ"], "filters": filters}]}
         token = fetch(f"{url}/v1/stories/embed/auth", f"Bearer {access_token}", request)["authentication"]
@@ -96,9 +103,8 @@ def measure(url: str, access_token: str, dashboard: dict, file: Path, runs: int)
         for ours, theirs in zip(inlay(), peer(), strict=True):
             for our_row, their_row in zip(ours, theirs, strict=True):
                 assert abs(float(our_row[-1]) / float(their_row[-1]) - 1) < 1e-9, (our_row, their_row)
-        pairs = [(milliseconds(inlay), milliseconds(peer)) for _ in range(runs)]
-        ours, theirs = (statistics.median(times) for times in zip(*pairs))
-        print(f"{name:<22}{ours:>10.0f}{theirs:>11.0f}{ours / theirs:>7.2f}")
+        times = [(*milliseconds(inlay, server_id), *milliseconds(peer, os.getpid())) for _ in range(runs)]
+        print(f"{name:<22}" + "".join(f"{statistics.median(column):>12.0f}" for column in zip(*times)))
 
 
 def main() -> None:
@@ -127,7 +133,7 @@ def main() -> None:
                 url = json.loads(server.stdout.readline())["url"]
                 basic = base64.b64encode(f"{client['clientId']}:{client['clientSecret']}".encode()).decode()
                 access_token = fetch(f"{url}/oauth/token?grant_type=client_credentials", f"Basic {basic}")["access_token"]
-                measure(url, access_token, dashboard, file, options.runs)
+                measure(server.pid, url, access_token, dashboard, file, options.runs)
             finally:
                 server.kill()
 
