@@ -21,6 +21,10 @@ export function withQuery(url: string, query: string): string {
 }
 
 function mark(element: Element) {
+  // Under a second address, a module that others import would run twice. So it is left to the cookie if there is one.
+  const isModule = element.matches("script[type=module], link[rel=modulepreload]");
+  if (isModule && !document.querySelector("script[data-cookies-disabled]")) return;
+
   for (const attribute of URL_ATTRIBUTES) {
     const url = element.getAttribute(attribute);
     if (!url || url.startsWith("#") || url.includes(`${SESSION_PARAMETER}=`)) continue;

@@ -31,6 +31,15 @@ function relayDataUpdate(event: MessageEvent<unknown>) {
   window.dispatchEvent(relayed);
 }
 
+/** WebKit does not let its `webkit` be replaced, only the getter on that object's prototype. */
+function setMessageHandlers(messageHandlers?: Bridges) {
+  define(window, "webkit", messageHandlers && { messageHandlers });
+  const { webkit } = window as { webkit?: object };
+  if (webkit && !Object.hasOwn(webkit, "messageHandlers")) {
+    define(Object.getPrototypeOf(webkit), "messageHandlers", messageHandlers);
+  }
+}
+
 function actAsPhone() {
   const bridges: Bridges = {
     domofilter: {
@@ -46,7 +55,7 @@ function actAsPhone() {
     },
   };
   Object.assign(window, bridges);
-  define(window, "webkit", { messageHandlers: bridges });
+  setMessageHandlers(bridges);
   define(navigator, "userAgent", PHONE);
 }
 
@@ -58,6 +67,5 @@ if (getQueryParams().platform === "mobile") {
   actAsPhone();
 } else if ("webkit" in window) {
   // A desktop webview's own handlers would make v5 take it for iOS, and send filters to a bridge that is not there.
-  define(window, "webkit", undefined);
-  Reflect.deleteProperty(window, "webkit");
+  setMessageHandlers(undefined);
 }

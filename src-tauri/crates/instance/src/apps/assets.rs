@@ -118,7 +118,11 @@ pub(super) fn serve(
         file.read_to_end(&mut html).map_err(unreadable)?;
         let content_type =
             if str::from_utf8(&html).is_ok() { "text/html; charset=utf-8" } else { "text/html" };
-        return Ok(([(CONTENT_TYPE, content_type)], prepare_page(&html, session_id)).into_response());
+        return Ok((
+            [(CONTENT_TYPE, content_type)],
+            prepare_page(&html, session_id, app.manifest.has_cookies),
+        )
+            .into_response());
     }
     let length = file.metadata().map_err(unreadable)?.len();
     let body = Body::from_stream(ReaderStream::with_capacity(tokio::fs::File::from_std(file), 64 << 10));
@@ -136,16 +140,17 @@ fn open_within(path: &Path, bounds: &Path, app_folder: &Path, workspace: &Path) 
 }
 
 /// Puts the session's id before any script, and Inlay's `domo.js` in place of one from a CDN.
-fn prepare_page(html: &[u8], session_id: &str) -> Vec<u8> {
+fn prepare_page(html: &[u8], session_id: &str, has_cookies: bool) -> Vec<u8> {
     let html: Cow<[u8]> = CDN_TAG.replace_all(html, |tag: &Captures| {
         let attributes: Vec<u8> =
             tag.iter().skip(1).flatten().flat_map(|part| part.as_bytes()).copied().collect();
         let attributes = INTEGRITY.replace_all(&attributes, b"");
         [&b"<script src=\"/public-assets/domo.js\""[..], &attributes, b">"].concat()
     });
+    let flag = if has_cookies { "" } else { " data-cookies-disabled" };
     let scripts = format!(
         "<script>window.__RYUU_SID__ = \"{session_id}\"; window.__RYUU_AUTHENTICATION_TOKEN__ = \"{session_id}\";</script>\
-         <script src=\"{FRAME_SCRIPT}\"></script>"
+         <script src=\"{FRAME_SCRIPT}\"{flag}></script>"
     );
     let (before, after) = html.split_at(PROLOGUE.find(&html).map_or(0, |prologue| prologue.end()));
     [before, scripts.as_bytes(), after].concat()

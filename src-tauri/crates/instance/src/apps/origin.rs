@@ -46,7 +46,7 @@ pub(super) fn routes(app: &Arc<HostedApp>) -> Router<Instance> {
         .method_not_allowed_fallback(other)
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(Extension(app.clone()))
-        .layer(from_fn(keep_to_itself))
+        .layer(from_fn(add_page_policies))
 }
 
 /// The paths that Domo keeps for its APIs.
@@ -121,7 +121,12 @@ async fn public_asset(
         .await
 }
 
-/// Apps share a host name, so two that set `document.domain` could otherwise read each other's pages.
-async fn keep_to_itself(request: Request, next: Next) -> impl IntoResponse {
-    ([("origin-agent-cluster", "?1")], next.run(request).await)
+async fn add_page_policies(request: Request, next: Next) -> impl IntoResponse {
+    let headers = [
+        // Apps share a host name, so two that set `document.domain` could otherwise read each other's pages.
+        ("origin-agent-cluster", "?1"),
+        // The usual policy. WebKit would hand down the host page's, and the log could not tell copies apart.
+        ("referrer-policy", "strict-origin-when-cross-origin"),
+    ];
+    (headers, next.run(request).await)
 }
