@@ -8,6 +8,7 @@ export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/inl
 export PATH="$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
 
 BUILD_PACKAGES=(build-essential pkg-config libwebkit2gtk-4.1-dev librsvg2-dev libxdo-dev)
+WINDOW_PACKAGES=(webkit2gtk-driver xvfb xauth dbus-x11 openbox xdotool xclip imagemagick fonts-dejavu-core)
 
 step() {
   printf '\n==> %s\n' "$*" >&2

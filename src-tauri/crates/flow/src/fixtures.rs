@@ -71,7 +71,26 @@ pub fn test_flow(
         };
         Ok(OutputVerdict { name, rows: actual.rows.len(), verdict, file, difference })
     };
-    computed.results.into_iter().map(judge).collect()
+    let mut verdicts: Vec<OutputVerdict> = computed.results.into_iter().map(judge).collect::<Result<_>>()?;
+
+    let recorded = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).sorted();
+    let is_orphan = |file: &PathBuf| {
+        file.extension().is_some_and(|end| end == "json")
+            && verdicts.iter().all(|verdict| verdict.file != *file)
+    };
+    for file in recorded.filter(is_orphan).collect_vec() {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if update {
+            std::fs::remove_file(&file).map_err(|error| {
+                Problem::new(format!("\"{}\" cannot be removed. {error}", file.display()))
+            })?;
+        } else {
+            let difference =
+                Some("Rows are recorded for it, but the flow no longer gives this output.".to_owned());
+            verdicts.push(OutputVerdict { name, rows: 0, verdict: Verdict::Failed, file, difference });
+        }
+    }
+    Ok(verdicts)
 }
 
 /// Escapes what a file system could take for a path, so that different names stay different.

@@ -55,7 +55,7 @@ fn bad_input_is_one_message_and_changes_nothing() {
     sandbox.write("words.csv", "n\n1\n\u{1b}[2Jseven\n");
     sandbox.write("other.csv", "m\n1\n");
     sandbox.write("out.csv", "old");
-    let refusals: [(&[&str], &[&str]); 8] = [
+    let refusals: [(&[&str], &[&str]); 9] = [
         (&["absent.json"], &["absent.json"]),
         (&["broken.json"], &["broken.json", "line 1"]),
         (&["flow.json", "--input=in=absent.csv"], &["a=b", "absent.csv"]),
@@ -63,6 +63,7 @@ fn bad_input_is_one_message_and_changes_nothing() {
         (&["flow.json", "--input=in=words.csv"], &["Double it", "twice", "seven"]),
         (&["flow.json", "--input=in=other.csv"], &["Double it", "LONG(n) * 2", "^"]),
         (&["flow.json", "--output=Dubled=x.csv"], &["Did you mean \"Doubled\""]),
+        (&["flow.json", "--output=out=./flow.json"], &["the flow itself"]),
         (&["flow.json", "--only=Tripled"], &["Tripled"]),
     ];
     for (arguments, words) in refusals {
@@ -118,6 +119,8 @@ fn test_records_outputs_and_shows_the_rows_that_differ() {
     let difference = "FAIL  Doubled: Expected but missing (-): 1. Unexpected (+): 1.\n  row  n  twice\n  - 2  2  4\n  + 2  3  6\n";
     assert_eq!(outcome("n\n1\n3\n"), (Some(1), difference.into()));
     assert!(outcome("n\n2\n1\n").1.contains("order differs from row 1"));
+    sandbox.write("flow.expected/Gone.json", "{}");
+    assert!(outcome("n\n1\n2\n").1.contains("FAIL  Gone"));
     assert!(outcome("n\n1.5\n2\n").1.contains("+ n DOUBLE"));
     assert_eq!(sandbox.json(&["data", "list"]), json!([]));
 }

@@ -4,4 +4,5 @@ mod durability;
 mod examples;
 mod flow_cases;
 mod flows;
+mod manual;
 mod support;

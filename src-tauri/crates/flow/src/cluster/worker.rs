@@ -10,7 +10,7 @@ use inlay_formula::{Locale, Zone};
 use inlay_workspace::{Handover, Workspace};
 
 use super::brief::{self, Brief, Report, Work};
-use super::{Job, Parcel, Storage, unwritable};
+use super::{Job, Parcel, Storage};
 use crate::engine::{Goal, Share, Spread};
 use crate::plan::{Column, Plan};
 use crate::planner::{Elsewhere, Planner, Planning, Sources};
@@ -19,6 +19,8 @@ use crate::{Cause, Engine, Environment, Flow, Monitor, Problem, Result};
 
 pub struct Worker {
     pub storage: Arc<dyn Storage>,
+    /// This machine's own, for scratch space. It need not be shared or kept.
+    pub workspace: Workspace,
     /// For each call, in bytes.
     pub memory_limit: Option<usize>,
 }
@@ -46,13 +48,13 @@ impl Worker {
             return Ok(());
         }
         let brief: Brief = brief::fetch_json(&*self.storage, &job.brief)?;
-        let scratch = tempfile::tempdir().map_err(unwritable)?;
+        let scratch = self.workspace.scratch()?;
         let flow = Flow::parse(&brief.flow)?.with_path(brief.flow_path.clone());
         let environment = Environment {
             zone: Zone::parse(&brief.zone).unwrap_or_default(),
             locale: Locale::parse(&brief.locale).unwrap_or_default(),
             stand_ins: brief.stand_ins.clone(),
-            ..Environment::new(Workspace::open(&scratch.path().join("workspace"))?)
+            ..Environment::new(self.workspace.clone())
         };
         let engine =
             Engine::new(self.memory_limit, scratch.path().to_owned()).watched(monitor).suited_to(&flow);

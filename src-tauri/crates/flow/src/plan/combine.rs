@@ -123,12 +123,26 @@ impl Plan {
         site: &Site,
     ) -> Result<Arc<Node>> {
         let right_ids: HashSet<ColumnId> = right.all_columns().map(|column| column.id).collect();
-        let (mut keys, mut rest) = (Vec::new(), Vec::new());
+        let (mut keys, mut rest): (Vec<JoinKey>, Vec<Expr>) = Default::default();
         for conjunct in condition.conjuncts() {
-            match equality(conjunct, &right_ids) {
+            // A key is computed for every row, so one that can fail must wait for the tests before it.
+            let can_fail = |value: &Expr| Self::bind(value, site).is_ok_and(|term| term.formula.can_fail());
+            let is_safe = |(left, right, _): &(&Expr, &Expr, bool)| {
+                keys.is_empty() || !(can_fail(left) || can_fail(right))
+            };
+            match equality(conjunct, &right_ids).filter(is_safe) {
                 Some((left_value, right_value, nulls_match)) => {
-                    let (left_key, right_key) =
-                        (self.compute(left_value, site)?, right.compute(right_value, site)?);
+                    let guarded = |value: &Expr, is_right: bool| {
+                        let is_own = |test: &&Expr| slots(test).all(|id| right_ids.contains(&id) == is_right);
+                        let earlier: Vec<Expr> = rest.iter().filter(is_own).cloned().collect();
+                        if earlier.is_empty() {
+                            value.clone()
+                        } else {
+                            Expr::case(None, vec![(Expr::all(earlier), value.clone())], None)
+                        }
+                    };
+                    let left_key = self.compute(&guarded(left_value, false), site)?;
+                    let right_key = right.compute(&guarded(right_value, true), site)?;
                     let ty = match left_key.ty().for_comparison(right_key.ty()) {
                         Type::Null => Type::String,
                         ty => ty,

@@ -188,6 +188,12 @@ impl<'a> Planner<'a> {
             settings.plan(&mut planning)?
         };
 
+        // A tile that has lost every column to faults of its own has said so already.
+        if plans.iter().any(|plan| plan.columns().is_empty())
+            && planning.problems.iter().any(|problem| problem.is_error())
+        {
+            return Ok((state, Vec::new()));
+        }
         for (output, plan) in plans.iter_mut().enumerate() {
             check_columns(plan, &site)?;
             if let Some(limit) = self.row_limit {

@@ -74,6 +74,15 @@ pub fn run(
     if let Some((_, path)) = files.iter().duplicates_by(|(_, path)| path).next() {
         return Err(Problem::new(format!("Two outputs would be written to \"{}\".", path.display())));
     }
+    let own_file = flow.path().and_then(|path| path.canonicalize().ok());
+    if let Some((_, path)) =
+        files.iter().find(|(_, path)| own_file.is_some() && path.canonicalize().ok() == own_file)
+    {
+        return Err(Problem::new(format!(
+            "\"{}\" is the flow itself. Write the output to another file.",
+            path.display()
+        )));
+    }
     let record = environment.workspace.begin_run(flow.name(), flow.path())?;
     let sources = options
         .cluster
@@ -120,8 +129,10 @@ pub fn run(
             Written::Dataset(rows) => staged.push(rows),
         }
     }
+    // A trial run to files must not use up the batches that are new to the flow.
+    let reads = if staged.is_empty() { Vec::new() } else { sources.datasets_read() };
     // Datasets first: an upsert can still be refused, and a rename hardly fails.
-    record.commit(&sources.datasets_read(), staged, &context)?;
+    record.commit(&reads, staged, &context)?;
     finished.into_iter().try_for_each(Finished::commit)?;
     pending.into_iter().try_for_each(PendingFile::commit)?;
     let tiles = flow.actions().iter().filter_map(|action| tile_report(action, monitor)).collect();

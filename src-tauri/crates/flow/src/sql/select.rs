@@ -43,6 +43,11 @@ impl Compiler {
             .iter()
             .map(|key| self.key(&names, key, &items, false))
             .collect::<Result<Vec<_>>>()?;
+        // In HAVING, a grouped column comes before a result column of its name.
+        let is_grouped_name =
+            |name: &str| names.position(name).is_some_and(|at| keys.contains(&names.columns()[at].expr()));
+        let unshadowed: Vec<Item> =
+            items.iter().filter(|(name, _)| !is_grouped_name(name)).cloned().collect();
         let mut results = Results {
             order: order
                 .iter()
@@ -51,7 +56,7 @@ impl Compiler {
             having: select
                 .having
                 .as_ref()
-                .map(|test| self.resolve(&names, test, &items, true))
+                .map(|test| self.resolve(&names, test, &unshadowed, true))
                 .transpose()?,
             qualify: select
                 .qualify
@@ -126,6 +131,11 @@ impl Compiler {
     }
 
     pub(super) fn filter(&mut self, plan: &mut Plan, test: Expr) -> Result<()> {
+        if let Some(call) = parts(&test).find(|part| matches!(part.role(), Role::Aggregate | Role::Window)) {
+            return Err(
+                self.fault("Test an aggregate in HAVING, and a window function in QUALIFY.", call.span)
+            );
+        }
         // One at a time, so that a subquery never sees a row that an earlier test dropped.
         for mut conjunct in test.conjuncts().into_iter().cloned() {
             self.lift_subqueries(plan, &mut conjunct)?;

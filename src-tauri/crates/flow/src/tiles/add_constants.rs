@@ -1,7 +1,7 @@
 use inlay_formula::Type;
 
 use super::info::{Category, TileInfo};
-use super::shared::{TYPES, constant, constant_text, new_name, parse_type};
+use super::shared::{TYPES, checked_constant, constant_text, new_name, parse_type};
 use super::{Tile, settings};
 use crate::plan::Plan;
 use crate::planner::Planning;
@@ -56,7 +56,10 @@ impl Constant {
             let id = plan.compute(&expr, &site)?;
             plan.cast(id, ty.unwrap_or(id.ty()), &site)?
         } else {
-            plan.compute(&constant(&self.value, ty.unwrap_or(Type::String)), &site.field("value"))?
+            plan.compute(
+                &checked_constant(&self.value, ty.unwrap_or(Type::String), &site.field("value"))?,
+                &site,
+            )?
         };
         plan.put(name, id);
         Ok(())

@@ -13,7 +13,8 @@ settings! {
 
 impl Tile for AddFormulaSettings {
     const INFO: TileInfo = TileInfo {
-        details: "Formulas run top to bottom and each sees those above it. A name that exists is replaced where it stands.",
+        details: "Formulas run top to bottom and each sees those above it. A column of that name, in any case, is replaced where it \
+                  stands and takes the new spelling.",
         evidence: Evidence::Confirmed,
         initial: r#"{"expressions": [{}]}"#,
         formulas: &["expressions.expression"],

@@ -2,7 +2,7 @@ use inlay_formula::Type;
 use inlay_formula::syntax::Expr;
 
 use super::info::{Category, Choices, Evidence, TileInfo, choice};
-use super::shared::{constant, constant_text, parse_type, template};
+use super::shared::{checked_constant, constant_text, parse_type, template};
 use super::{Tile, settings};
 use crate::plan::{Placed, Plan};
 use crate::planner::Planning;
@@ -186,8 +186,10 @@ impl FilterValue {
         Ok(match parse_type(&self.ty, &site.field("rightValue").field("type"))? {
             None | Some(Type::String) => Expr::text(value),
             // Casting to LONG would round: `> 2.5` is not `> 3`.
-            Some(Type::Long) if value.trim().parse::<i64>().is_err() => constant(value, Type::Double),
-            Some(ty) => constant(value, ty),
+            Some(Type::Long) if value.trim().parse::<i64>().is_err() => {
+                checked_constant(value, Type::Double, &site.field("rightValue"))?
+            }
+            Some(ty) => checked_constant(value, ty, &site.field("rightValue"))?,
         })
     }
 }

@@ -13,7 +13,8 @@ settings! {
 
 impl Tile for LimitSettings {
     const INFO: TileInfo = TileInfo {
-        details: "`offset` is the number of rows to skip first. Without a `limit`, all the rest pass.",
+        details: "`offset` is the number of rows to skip first. Without a `limit`, all the rest pass. It stops \
+                  reading once it has its rows, so a formula before it may never meet a later row that would fail.",
         initial: r#"{"limit": 100}"#,
         ..TileInfo::new("Limit", Category::Rows, "Keeps the first so many rows.")
     };

@@ -1,9 +1,12 @@
 //! Where a tile's settings name columns and hold formulas. Search, renaming and checks that have
 //! no columns to go on all work from this.
 
+use inlay_formula::Error;
+use inlay_formula::syntax::{Expr, Role, parse, parse_query};
 use serde_json::Value;
 
 use super::{TileInfo, TileSettings};
+use crate::plan::parts;
 use crate::{Action, Problem, Site};
 
 #[derive(Debug, Clone)]
@@ -70,20 +73,33 @@ fn kind_at(info: &TileInfo, path: &str) -> Option<ReferenceKind> {
 /// The faults that show without knowing the incoming columns.
 pub(crate) fn faults_without_columns(action: &Action, site: &Site) -> Vec<Problem> {
     match TileSettings::of(action) {
-        Ok(Some(_)) => {
-            references(action).iter().filter_map(|reference| syntax_fault(reference, site)).collect()
-        }
+        Ok(Some(_)) => references(action)
+            .iter()
+            .filter_map(|reference| syntax_fault(reference, action.kind() == "GroupBy", site))
+            .collect(),
         Ok(None) => vec![super::cannot_run(action)],
         Err(misfit) => vec![misfit],
     }
 }
 
-fn syntax_fault(reference: &Reference, site: &Site) -> Option<Problem> {
+fn syntax_fault(reference: &Reference, may_aggregate: bool, site: &Site) -> Option<Problem> {
     let site = site.field(reference.pointer[1..].replace('/', ".")).with_text(reference.text);
     let fault = match reference.kind {
-        ReferenceKind::Formula => inlay_formula::syntax::parse(reference.text).err(),
-        ReferenceKind::Query => inlay_formula::syntax::parse_query(reference.text).err(),
+        ReferenceKind::Formula => {
+            parse(reference.text).map_or_else(Some, |expr| misplaced_call(&expr, may_aggregate))
+        }
+        ReferenceKind::Query => parse_query(reference.text).err(),
         ReferenceKind::Column | ReferenceKind::SecondInputColumn => None,
     };
     fault.map(|error| site.fault_at(error))
+}
+
+fn misplaced_call(expr: &Expr, may_aggregate: bool) -> Option<Error> {
+    parts(expr).find_map(|call| match call.role() {
+        Role::Aggregate if !may_aggregate => {
+            Some(Error::new("An aggregate needs a Group By or SQL tile.", call.span))
+        }
+        Role::Window => Some(Error::new("A window function with OVER needs a SQL tile.", call.span)),
+        _ => None,
+    })
 }

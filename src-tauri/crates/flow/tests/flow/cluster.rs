@@ -4,16 +4,21 @@ use std::sync::Arc;
 
 use inlay_flow::cluster::{Cluster, ClusterOptions, Job, Parcel, SharedFolders, Sharing, Worker};
 use inlay_flow::{Monitor, Result};
+use inlay_workspace::Workspace;
 use serde_json::json;
 
 use crate::support::{Bench, formula, lines, output, tile};
 
 /// Delivers parcels backwards, to two workers, as nothing may depend on either.
-struct InProcess;
+struct InProcess(Workspace);
 
 impl Cluster for InProcess {
     fn run(&self, job: &Job, _: &Monitor) -> Result<()> {
-        let worker = Worker { storage: Arc::new(SharedFolders), memory_limit: Some(100_000_000) };
+        let worker = Worker {
+            storage: Arc::new(SharedFolders),
+            workspace: self.0.clone(),
+            memory_limit: Some(100_000_000),
+        };
         let mut parcels: Vec<Parcel> =
             (0..job.rounds[0]).map(|task| Parcel { task, bytes: Vec::new() }).collect();
         for round in 0..job.rounds.len() {
@@ -36,7 +41,7 @@ pub fn on_cluster() -> Bench {
     let mut bench = Bench::new();
     let sharing = Sharing { tasks: 3, broadcast_bytes: 0 };
     bench.options.cluster = Some(ClusterOptions {
-        cluster: Arc::new(InProcess),
+        cluster: Arc::new(InProcess(Workspace::open(&bench.folder.path().join("executor")).unwrap())),
         storage: Arc::new(SharedFolders),
         staging: None,
         sharing,

@@ -62,6 +62,17 @@ fn an_input_chooses_batches() {
     let new_only = log(json!({"versionWindow": {"type": "NEW"}}));
     assert_eq!(result(&bench, [new_only.clone()]), ["mon|1", "tue|2"]);
     import(&bench, "Log", "day,n\nwed,3\n", by_day());
+    let trial = RunOptions {
+        files: vec![("Out".into(), bench.folder.path().join("trial.csv"))],
+        ..RunOptions::default()
+    };
+    inlay_flow::run(
+        &bench.flow([new_only.clone(), output("Out")]),
+        &bench.environment,
+        &trial,
+        &Monitor::default(),
+    )
+    .unwrap();
     assert_eq!(result(&bench, [new_only.clone()]), ["wed|3"]);
     assert_eq!(result(&bench, [new_only]), [""; 0]);
 
@@ -125,10 +136,15 @@ fn a_check_finds_every_fault_once() {
         bench.input("Rows", "price\n1\n"),
         tile("ExpressionEvaluator", "Formulas", json!({"expressions": formulas})),
         tile("SelectValues", "Select", json!({"fields": ["b", "gone"]})),
+        tile("Constant", "Constant", json!({"fields": [{"name": "n", "type": "LONG", "value": "abc"}]})),
         output("Out"),
     ]);
-    let places =
-        ["Formulas expressions.0.expression", "Formulas expressions.2.expression", "Select fields.1.name"];
+    let places = [
+        "Formulas expressions.0.expression",
+        "Formulas expressions.2.expression",
+        "Select fields.1.name",
+        "Constant fields.0.value",
+    ];
     assert_eq!(findings(&bench, &flow), places.map(|place| (Severity::Error, place.to_owned())));
 }
 
@@ -140,11 +156,13 @@ fn a_check_parses_formulas_behind_an_unbound_input() {
     let flow = bench.flow([
         tile("LoadFromVault", "Unbound", json!({})),
         formula("Fine", "b", "anything + 1"),
+        formula("Total", "c", "SUM(b)"),
         tile("Filter", "Filter", rules),
         tile("SQL", "Query", json!({"statements": ["DROP TABLE t"]})),
     ]);
     let expected = [
         (Severity::Warning, "Unbound inlay.file"),
+        (Severity::Error, "Total expressions.0.expression"),
         (Severity::Error, "Filter filterList.0.andFilterList.0.expression"),
         (Severity::Error, "Query statements.0"),
     ];

@@ -58,7 +58,18 @@ pub fn subtract(call: Call) -> Result<Typed> {
     }
 }
 
+/// As a number, a PERIOD is a count of days, so twelve times a month would fall short of a year.
+fn refuse_period(call: &Call) -> Result<()> {
+    if call.ty(0) == Type::Period || call.ty(1) == Type::Period {
+        return Err(
+            call.error("An interval cannot be scaled. Put the arithmetic inside it: INTERVAL (12 * n) MONTH")
+        );
+    }
+    Ok(())
+}
+
 pub fn multiply(call: Call) -> Result<Typed> {
+    refuse_period(&call)?;
     match call.number_type() {
         Type::Long => call
             .of::<(i64, i64)>()
@@ -69,6 +80,7 @@ pub fn multiply(call: Call) -> Result<Typed> {
 }
 
 pub fn divide(call: Call) -> Result<Typed> {
+    refuse_period(&call)?;
     match call.number_type() {
         Type::Decimal => call.of::<(i256, i256)>().map(|(a, b)| decimal::divide(a, b)),
         _ => call.of::<(f64, f64)>().map(|(a, b)| (b != 0.0).then(|| a / b)),

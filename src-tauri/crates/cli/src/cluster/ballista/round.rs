@@ -24,6 +24,7 @@ use datafusion_proto::physical_plan::{
 use futures::StreamExt;
 use inlay_flow::cluster::{Job, Parcel, Worker};
 use inlay_flow::{Monitor, Problem};
+use inlay_workspace::Workspace;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -44,12 +45,19 @@ struct Round {
     index: usize,
 }
 
+/// What an executor gives each task.
+#[derive(Debug, Clone)]
+pub struct Resources {
+    pub workspace: Workspace,
+    pub memory_limit: usize,
+}
+
 /// Which tasks to do comes with the parcels, since Ballista renumbers the partitions that it hands out.
 #[derive(Debug)]
 struct RoundExec {
     round: Round,
     input: Arc<dyn ExecutionPlan>,
-    memory_limit: Option<usize>,
+    resources: Option<Resources>,
     properties: Arc<PlanProperties>,
 }
 
@@ -87,7 +95,7 @@ impl RoundExec {
     fn over(
         input: Arc<dyn ExecutionPlan>,
         round: Round,
-        memory_limit: Option<usize>,
+        resources: Option<Resources>,
     ) -> Arc<dyn ExecutionPlan> {
         let partitioning = Partitioning::UnknownPartitioning(input.output_partitioning().partition_count());
         let properties = PlanProperties::new(
@@ -96,7 +104,7 @@ impl RoundExec {
             EmissionType::Final,
             Boundedness::Bounded,
         );
-        Arc::new(Self { round, input, memory_limit, properties: Arc::new(properties) })
+        Arc::new(Self { round, input, resources, properties: Arc::new(properties) })
     }
 }
 
@@ -135,14 +143,16 @@ impl ExecutionPlan for RoundExec {
         self: Arc<Self>,
         children: Vec<Arc<dyn ExecutionPlan>>,
     ) -> Result<Arc<dyn ExecutionPlan>> {
-        Ok(Self::over(only_input(&children)?, self.round.clone(), self.memory_limit))
+        Ok(Self::over(only_input(&children)?, self.round.clone(), self.resources.clone()))
     }
 
     fn execute(&self, partition: usize, context: Arc<TaskContext>) -> Result<SendableRecordBatchStream> {
         let (mut input, runtime) =
             (self.input.execute(partition, context)?, tokio::runtime::Handle::current());
-        let (Round { job, index }, memory_limit, monitor) =
-            (self.round.clone(), self.memory_limit, Monitor::default());
+        let Some(Resources { workspace, memory_limit }) = self.resources.clone() else {
+            return plan_err!("Only an executor runs a round.");
+        };
+        let (Round { job, index }, monitor) = (self.round.clone(), Monitor::default());
         let mut output = RecordBatchReceiverStream::builder(PARCELS.clone(), 2);
         let (sender, cancel) = (output.tx(), CancelOnDrop(monitor.clone()));
         output.spawn_blocking(move || {
@@ -153,7 +163,11 @@ impl ExecutionPlan for RoundExec {
                 let mut keep = |error: DataFusionError| Problem::new(lost.insert(error));
                 let parcels = batches.map_ok(|batch| from_batch(&batch)).flatten_ok();
                 let send = |parcel| sender.blocking_send(to_batch(parcel)).map_err(Problem::new);
-                let worker = Worker { storage: Objects::for_run_of(&job.brief)?, memory_limit };
+                let worker = Worker {
+                    storage: Objects::for_run_of(&job.brief)?,
+                    workspace,
+                    memory_limit: Some(memory_limit),
+                };
                 worker.work(&job, index, parcels.map(|parcel| parcel.map_err(&mut keep)), send, &monitor)
             };
             inlay_flow::on_large_stack(work)
@@ -180,17 +194,16 @@ fn only_input(inputs: &[Arc<dyn ExecutionPlan>]) -> Result<Arc<dyn ExecutionPlan
     }
 }
 
-/// `memory_limit` is for each task, where the plan is to be run.
-pub fn codec(memory_limit: Option<usize>) -> Arc<dyn PhysicalExtensionCodec> {
+pub fn codec(resources: Option<Resources>) -> Arc<dyn PhysicalExtensionCodec> {
     let codecs: Vec<Arc<dyn PhysicalExtensionCodec>> =
-        vec![Arc::new(BallistaPhysicalExtensionCodec::default()), Arc::new(RoundCodec { memory_limit })];
+        vec![Arc::new(BallistaPhysicalExtensionCodec::default()), Arc::new(RoundCodec { resources })];
     Arc::new(ComposedPhysicalExtensionCodec::new(codecs))
 }
 
 /// The version, a space, and the round as JSON.
 #[derive(Debug)]
 struct RoundCodec {
-    memory_limit: Option<usize>,
+    resources: Option<Resources>,
 }
 
 impl PhysicalExtensionCodec for RoundCodec {
@@ -209,7 +222,7 @@ impl PhysicalExtensionCodec for RoundCodec {
             );
         }
         let round = serde_json::from_str(round).map_err(|error| exec_datafusion_err!("{error}"))?;
-        Ok(RoundExec::over(only_input(inputs)?, round, self.memory_limit))
+        Ok(RoundExec::over(only_input(inputs)?, round, self.resources.clone()))
     }
 
     fn try_encode(

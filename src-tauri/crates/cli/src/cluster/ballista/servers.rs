@@ -9,9 +9,10 @@ use ballista_scheduler::cluster::BallistaCluster;
 use ballista_scheduler::config::SchedulerConfig;
 use ballista_scheduler::scheduler_process::{create_scheduler, start_grpc_service_with_listener};
 use datafusion_proto::protobuf::{LogicalPlanNode, PhysicalPlanNode};
+use inlay_workspace::Workspace;
 use serde_json::json;
 
-use super::round;
+use super::round::{self, Resources};
 use crate::cluster::{Address, ClusterCommand, Network};
 use crate::{Options, Outcome};
 
@@ -82,6 +83,9 @@ async fn executor(scheduler: Address, tasks: Option<u16>, network: &Network, opt
     let vcores = tasks.map_or(std::thread::available_parallelism()?.get(), usize::from);
     let (memory_limit, shuffle_folder) =
         (options.memory_limit.unwrap_or_else(inlay_flow::default_memory_limit), tempfile::tempdir()?);
+    let own_folder = tempfile::tempdir()?;
+    let resources =
+        Resources { workspace: Workspace::open(own_folder.path())?, memory_limit: memory_limit / vcores };
     let config = ExecutorProcessConfig {
         bind_host: network.host(),
         external_host: Some(network.advertised()),
@@ -92,7 +96,7 @@ async fn executor(scheduler: Address, tasks: Option<u16>, network: &Network, opt
         vcores,
         work_dir: Some(shuffle_folder.path().to_string_lossy().into_owned()),
         executor_heartbeat_interval_seconds: HEARTBEAT_SECONDS,
-        override_physical_codec: Some(round::codec(Some(memory_limit / vcores))),
+        override_physical_codec: Some(round::codec(Some(resources))),
         ..ExecutorProcessConfig::default()
     };
     options.print(&json!({"scheduler": scheduler.to_string(), "tasks": vcores}), || {

@@ -4,6 +4,9 @@ pub mod calculations;
 pub mod column_changes;
 pub mod splitting;
 
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, StringViewArray};
 use inlay_formula::Type;
 use inlay_formula::syntax::{Expr, Node};
 
@@ -105,6 +108,15 @@ pub fn constant(value: &str, ty: Type) -> Expr {
     }
 }
 
+/// A `constant` that is known to convert, so that a check finds a slip without any rows.
+pub fn checked_constant(value: &str, ty: Type, site: &Site) -> Result<Expr> {
+    if !value.is_empty() {
+        let text: ArrayRef = Arc::new(StringViewArray::from_iter_values([value]));
+        inlay_formula::convert(&text, ty, site.context()).map_err(|error| site.fault(error.message))?;
+    }
+    Ok(constant(value, ty))
+}
+
 /// The same value as formula text, which Domo keeps beside it.
 pub fn constant_text(value: &str, ty: &str) -> String {
     constant(value, Type::parse(ty).unwrap_or(Type::String)).to_string()
@@ -115,6 +127,8 @@ pub fn holds(column: &Column, value: &str) -> Expr {
     match (value, column.shown_type()) {
         ("", _) => template("IFNULL(STRING(@1), '') = ''", &[column.expr()]),
         (_, Type::String) => template("@1 = @2", &[column.expr(), Expr::text(value)]),
+        // A cast to LONG would round, and 4.6 is not 5.
+        (_, Type::Long) => template("@1 = TRY_CAST(@2 AS DECIMAL)", &[column.expr(), Expr::text(value)]),
         (_, ty) => template(&format!("@1 = TRY_CAST(@2 AS {ty})"), &[column.expr(), Expr::text(value)]),
     }
 }
