@@ -44,6 +44,12 @@ pub struct TileOutput {
     output: usize,
 }
 
+#[derive(Serialize, specta::Type)]
+pub struct PreviewStart {
+    summary: PreviewSummary,
+    cells: Vec<Vec<Option<String>>>,
+}
+
 #[derive(Clone, Serialize, specta::Type)]
 pub struct RunProgress {
     percent: u32,
@@ -108,7 +114,8 @@ pub async fn try_formula(
         .await
 }
 
-/// Computes a tile's rows. The task's id names them until the task is ended.
+/// Computes a tile's rows. The task's id names them until the task is ended. The cells that come before
+/// `first` are sent along, which spares the grid a second wait before it can draw.
 #[tauri::command]
 #[specta::specta]
 pub async fn preview_tile(
@@ -116,15 +123,16 @@ pub async fn preview_tile(
     on: FlowTask,
     of: TileOutput,
     depth: Depth,
-) -> Result<PreviewSummary> {
-    let preview = on
-        .ask(&app, move |previewer, flow, monitor| {
-            previewer.preview(flow, &of.tile, of.output, depth, monitor)
-        })
-        .await?;
-    let summary = preview.summary().clone();
+    first: GridCell,
+) -> Result<PreviewStart> {
+    let compute = move |previewer: &Previewer, flow: &Flow, monitor: &Monitor| {
+        let preview = previewer.preview(flow, &of.tile, of.output, depth, monitor)?;
+        let cells = preview.page(0..first.row, 0..first.column)?.rows;
+        Ok((PreviewStart { summary: preview.summary().clone(), cells }, preview))
+    };
+    let (start, preview) = on.ask(&app, compute).await?;
     app.state::<Tasks>().keep(on.task, preview);
-    Ok(summary)
+    Ok(start)
 }
 
 async fn read<T: Send + 'static>(

@@ -131,8 +131,11 @@ export const commands = {
 	findInPreview: (task: number, preview: number, text: string, after: GridCell | null) => __TAURI_INVOKE<GridCell | null>("find_in_preview", { task, preview, text, after }),
 	matchJoin: (on: FlowTask, tile: string, depth: Depth) => __TAURI_INVOKE<JoinMatches | null>("match_join", { on, tile, depth }),
 	previewCells: (preview: number, rows: Range<number>, columns: Range<number>) => __TAURI_INVOKE<((string | null)[])[]>("preview_cells", { preview, rows, columns }),
-	/**  Computes a tile's rows. The task's id names them until the task is ended. */
-	previewTile: (on: FlowTask, of: TileOutput, depth: Depth) => __TAURI_INVOKE<PreviewSummary>("preview_tile", { on, of, depth }),
+	/**
+	 *  Computes a tile's rows. The task's id names them until the task is ended. The cells that come before
+	 *  `first` are sent along, which spares the grid a second wait before it can draw.
+	 */
+	previewTile: (on: FlowTask, of: TileOutput, depth: Depth, first: GridCell) => __TAURI_INVOKE<PreviewStart>("preview_tile", { on, of, depth, first }),
 	profileColumn: (task: number, preview: number, column: number) => __TAURI_INVOKE<Profile>("profile_column", { task, preview, column }),
 	/**  Runs the flow as it stands in the window, or only one of its outputs. */
 	runFlow: (on: FlowTask, only: string | null, progress: Channel<RunProgress>) => __TAURI_INVOKE<RunReport>("run_flow", { on, only, progress }),
@@ -1350,6 +1353,11 @@ export type PreviewColumn = {
 	name: string,
 	type: Type,
 	change: ColumnMark,
+};
+
+export type PreviewStart = {
+	summary: PreviewSummary,
+	cells: ((string | null)[])[],
 };
 
 export type PreviewSummary = {

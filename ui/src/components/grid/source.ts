@@ -32,6 +32,9 @@ const BLOCK_ROWS = 64;
 const BLOCK_COLUMNS = 32;
 const MOST_BLOCKS = 200;
 
+/** Where the first block that a grid reads ends. */
+export const FIRST_BLOCK_END = { row: BLOCK_ROWS, column: BLOCK_COLUMNS };
+
 /** The blocks of a source that were read most recently. */
 export class BlockCache {
   static readonly #caches = new WeakMap<RowSource, BlockCache>();

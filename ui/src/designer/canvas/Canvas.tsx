@@ -160,7 +160,7 @@ function Drawing({
           width={132}
           height={80}
           nodeColor={minimapColor}
-          nodeBorderRadius={16}
+          nodeBorderRadius={tileCount > MANY_TILES ? 0 : 16}
           ariaLabel="Minimap"
         />
       )}

@@ -121,13 +121,13 @@ function NoRows({ tile, problem }: { tile: Tile; problem: Problem }) {
   );
 }
 
-function Extent({ rows, isWorking, isIncoming }: { rows: Rows; isWorking: boolean; isIncoming: boolean }) {
+function Extent({ rows, isIncoming }: { rows: Rows; isIncoming: boolean }) {
   const { isSample, rows: count, columns } = rows.summary;
   return (
     <>
       {isIncoming && <Badge tone="warning">Incoming rows: this tile is not ready</Badge>}
       {isSample && (
-        <Badge tone="info">{isWorking && <Spinner label="Computing the whole result" />}Sample</Badge>
+        <Badge tone="info">{!isIncoming && <Spinner label="Computing the whole result" />}Sample</Badge>
       )}
       {!isSample && !isIncoming && <Badge tone="success">All data</Badge>}
       <span className="preview-size muted">
@@ -190,7 +190,7 @@ function TilePreview({ tile }: { tile: Tile }) {
   const [wantedOutput, setOutput] = useState(0);
   const [sort, setSort] = useState<GridSort>();
   const output = wantedOutput < tile.outputs.length ? wantedOutput : 0;
-  const { rows, problem, isWorking } = useRows({ tile: tile.id, output }, sort);
+  const { rows, problem, isStale } = useRows({ tile: tile.id, output }, sort);
   const finding = useFinding(rows);
 
   const wantedColumn = useTabState(({ chosenColumn }) => chosenColumn);
@@ -214,15 +214,15 @@ function TilePreview({ tile }: { tile: Tile }) {
   const isJoin = (tile.kind === "MergeJoin" || tile.kind === "SplitJoin") && !tile.isDisabled && !tile.file;
 
   return (
-    <div className="preview-content" aria-busy={isWorking}>
+    <div className="preview-content" aria-busy={isStale} data-stale={isStale || undefined}>
       <header className="preview-bar">
         <TileIcon kind={tile.kind} />
         <h2 className="truncate">{tile.name}</h2>
         <Outputs tile={tile} output={output} onChange={setOutput} />
-        {rows && <Extent rows={rows} isWorking={isWorking} isIncoming={!!problem} />}
+        {rows && <Extent rows={rows} isIncoming={!!problem} />}
         <Legend marks={marks} />
         <span className="grow">
-          {isWorking && !rows?.summary.isSample && (
+          {isStale && (
             <span className="preview-waiting">
               <Spinner />
             </span>

@@ -1,7 +1,7 @@
 /** The selected tile's rows: a sample at once, then the whole result. */
 
 import { useEffect, useState } from "react";
-import { type GridSort, preloadRows, type RowSource } from "../../components";
+import { FIRST_BLOCK_END, type GridSort, preloadRows, type RowSource, rowsInMemory } from "../../components";
 import { backend, type Depth, type PreviewSummary, type Problem, type TileOutput } from "../../platform";
 import { noteFound, outletOf } from "../problems";
 import { type Tab, useTab, useTabState } from "../tab";
@@ -9,6 +9,9 @@ import { asProblem, keptTask, pause, useWork } from "../tasks";
 
 /** The whole result waits for a pause in the typing, which would only cancel it. */
 const FULL_DELAY = 250;
+
+/** Most previews arrive sooner than this, and drawing that they are awaited would only hold them up. */
+const WAITING_DELAY = 200;
 
 export interface Rows {
   of: TileOutput;
@@ -26,7 +29,8 @@ export interface RowsState {
   /** After a problem, these are the rows that come into the tile, if there are any. */
   rows?: Rows;
   problem?: Problem;
-  isWorking: boolean;
+  /** The answer to the latest edit is slow to come, so any rows here are from before it. */
+  isStale: boolean;
 }
 
 async function compute(
@@ -41,9 +45,9 @@ async function compute(
   const letGo = () => hold.abort();
   signal.addEventListener("abort", letGo);
   try {
-    const [preview, summary] = await keptTask(
+    const [preview, { summary, cells }] = await keptTask(
       hold.signal,
-      async (task) => [task, await backend.previewTile({ flow, task }, of, depth)] as const,
+      async (task) => [task, await backend.previewTile({ flow, task }, of, depth, FIRST_BLOCK_END)] as const,
     );
     const column = summary.columns.findIndex(({ name }) => name === sort?.column);
     const sorted = (descending: boolean) =>
@@ -55,8 +59,16 @@ async function compute(
     const source = await preloadRows({
       columns: summary.columns,
       rowCount: summary.rows,
-      read: ({ rowStart, rowEnd, columnStart, columnEnd }) =>
-        backend.previewCells(shown, { start: rowStart, end: rowEnd }, { start: columnStart, end: columnEnd }),
+      read: async (range) => {
+        const { rowStart, rowEnd, columnStart, columnEnd } = range;
+        const isAtHand = shown === preview && rowEnd <= cells.length && columnEnd <= FIRST_BLOCK_END.column;
+        if (isAtHand) return rowsInMemory(summary.columns, cells).read(range);
+        return backend.previewCells(
+          shown,
+          { start: rowStart, end: rowEnd },
+          { start: columnStart, end: columnEnd },
+        );
+      },
     });
     signal.throwIfAborted();
     return { of, preview, shown, summary, source, sort: column >= 0 ? sort : undefined, hold };
@@ -78,7 +90,7 @@ export function useRows({ tile, output }: TileOutput, sort: GridSort | undefined
   const tab = useTab();
   const meaning = useTabState(({ meaning }) => meaning);
   const dataVersion = useTabState(({ dataVersion }) => dataVersion);
-  const [state, setState] = useState<RowsState>({ isWorking: true });
+  const [state, setState] = useState<RowsState>({ isStale: false });
 
   const hold = state.rows?.hold;
   useEffect(() => () => hold?.abort(), [hold]);
@@ -86,11 +98,17 @@ export function useRows({ tile, output }: TileOutput, sort: GridSort | undefined
   useWork(
     async (signal) => {
       const flow = tab.getState().flow.id;
-      setState((before) => ({ ...before, isWorking: true }));
+      const waiting = setTimeout(() => setState((before) => ({ ...before, isStale: true })), WAITING_DELAY);
+      signal.addEventListener("abort", () => clearTimeout(waiting));
+
+      function settle(settled: RowsState) {
+        clearTimeout(waiting);
+        setState(settled);
+      }
 
       async function show(depth: Depth) {
         const rows = await compute(signal, flow, { tile, output }, depth, sort);
-        setState({ rows, isWorking: rows.summary.isSample });
+        settle({ rows, isStale: false });
         if (!rows.summary.isSample) noteFound(tab, rows.summary.warnings);
         return rows.summary;
       }
@@ -108,7 +126,7 @@ export function useRows({ tile, output }: TileOutput, sort: GridSort | undefined
         const input = problem.tile === tile && !problem.rows ? firstInput(tab, tile) : undefined;
         const rows = input && (await compute(signal, flow, input, "sample", sort).catch(() => undefined));
         signal.throwIfAborted();
-        setState({ rows, problem, isWorking: false });
+        settle({ rows, problem, isStale: false });
       }
     },
     [tab, tile, output, sort, meaning, dataVersion],
