@@ -100,7 +100,7 @@ struct PageState {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum FrameState {
-    Ready { launch: FrameLaunch, filters: Vec<PageFilter>, state: AppState },
+    Ready { launch: Box<FrameLaunch>, filters: Vec<PageFilter>, state: AppState },
     Broken { error: String },
 }
 
@@ -201,7 +201,7 @@ async fn frame_state(
     let access = Access::user(controls.user_id);
     let launch = instance.launch(&app_id, Context::Standard, access, controls.is_mobile).await?;
     let state = instance.blocking(move |instance| instance.app_state(&app_id, &[])).await?;
-    Ok(FrameState::Ready { launch, filters, state })
+    Ok(FrameState::Ready { launch: launch.into(), filters, state })
 }
 
 /// A message stands among the requests, with no status.
