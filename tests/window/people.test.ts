@@ -159,7 +159,7 @@ test("roles, users and groups are made, changed and removed by hand", async ({ a
   await app.click("User actions");
   await app.click("Deactivate…");
   await app.click("Deactivate", { within: ".dialog" });
-  await expect.poll(() => app.text(".people-heading")).toContain("Deactivated");
+  await expect.poll(() => app.text(".data-heading")).toContain("Deactivated");
   await app.click("User actions");
   await app.click("Delete…");
   await app.click("Delete", { within: ".dialog" });

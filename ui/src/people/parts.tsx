@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { Button, Dialog, IconButton, messageOf, Notice, toast } from "../components";
 import { clipboard } from "../platform";
 import { changed } from "./directory";
+import "../data/data.css";
 
 interface FormDialogProps<Saved> {
   title: string;
@@ -72,7 +73,7 @@ interface HeadingProps {
 
 export function Heading({ title, badge, detail, children }: HeadingProps) {
   return (
-    <header className="people-heading">
+    <header className="data-heading">
       <div className="grow">
         <div className="row">
           <h2 className="truncate selectable">{title}</h2>

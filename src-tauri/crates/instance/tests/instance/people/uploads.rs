@@ -4,10 +4,13 @@ use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
 use reqwest::Method;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Client, outcome};
 use crate::support::TestInstance;
+
+/// The dataset, the body, whether it claims to be gzip, and the rows or the refusal.
+type Case<'a> = (&'a str, &'a [u8], bool, Result<Value, (u16, &'a str)>);
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
@@ -21,7 +24,7 @@ async fn bodies_are_read_exactly_or_refused_whole() {
     let client = Client::owner(&site).await;
     let (one, two) = (site.import("One", "a\nx\n").id, site.import("Two", "a,b\nx,y\n").id);
     let packed = gzip(b"p,q\n");
-    let cases: [(&str, &[u8], bool, Result<_, (u16, &str)>); 11] = [
+    let cases: [Case; 11] = [
         (&one, b"x\n\n\"\"\r\n\r\n y ", false, Ok(json!([["x"], [null], [null], [null], [" y "]]))),
         (
             &two,
@@ -77,4 +80,15 @@ async fn of_two_commits_at_once_only_one_appends() {
     );
     assert!((first == 200) != (second == 200), "{first} and {second}");
     assert_eq!(site.workspace.find("Numbers").unwrap().rows, 3);
+}
+
+#[tokio::test]
+async fn an_import_does_not_bring_back_a_dataset_deleted_during_it() {
+    let site = TestInstance::start().await;
+    let (workspace, dataset) = (&site.workspace, site.import("Numbers", "n\n1\n"));
+    let writer =
+        workspace.stage(dataset.target(inlay_workspace::UpdateMethod::Replace), dataset.schema()).unwrap();
+    workspace.delete_dataset(&dataset.id).unwrap();
+    assert!(workspace.commit_over(&dataset.id, writer.finish().unwrap(), &[]).is_err());
+    assert!(workspace.datasets().unwrap().is_empty());
 }
