@@ -68,15 +68,17 @@ impl Instance {
         let (offset, limit) =
             (u64::from(offset), u64::from(limit.unwrap_or(MAX_CARD_ROWS).min(MAX_CARD_ROWS)));
 
-        let whole = query::plan(card, &rows, order, &site)?;
-        let mut part = whole.clone();
-        part.limit(offset, Some(limit), &site);
-        let Grid { columns, rows: cells } = Grid::of(&engine.collect(&part)?);
+        // Groups are all computed anyway, so taking more of them usually saves a second pass to count them.
+        let wanted = if card.values.is_empty() { limit } else { MAX_CARD_ROWS.into() };
+        let mut part = query::plan(card, &rows, order, &site)?;
+        part.limit(offset, Some(wanted), &site);
+        let batch = engine.collect(&part)?;
+        let found = batch.num_rows() as u64;
+        let Grid { columns, rows: cells } = Grid::of(&batch.slice(0, found.min(limit) as usize));
 
-        let shown = cells.len() as u64;
         let row_count = match card.limit {
-            Some(most) if offset == 0 && shown == u64::from(most) => shown,
-            _ if shown < limit && (shown > 0 || offset == 0) => offset + shown,
+            Some(most) if offset == 0 && found == u64::from(most) => found,
+            _ if found < wanted && (found > 0 || offset == 0) => offset + found,
             // Counting needs no order, and sorting would be most of its work.
             _ => engine.count(&query::plan(&Card { order: None, ..card.clone() }, &rows, None, &site)?)?,
         };

@@ -50,12 +50,14 @@ async fn a_table_pages_and_sorts_within_its_own_limit() {
     let table = json!({ "groups": [{ "column": "Ship" }, { "column": "Tons" }] });
     let mut heaviest = table.clone();
     (heaviest["order"], heaviest["limit"]) = (json!({ "field": 1, "isDescending": true }), json!(3));
+    let grouped = json!({ "groups": [{ "column": "Ship" }], "values": [{ "summary": "rows" }] });
     let lightest_first = json!({ "field": 1, "isDescending": false });
     let cases = [
         (&table, json!({ "limit": 2 }), "Ada Bea", 5),
         (&table, json!({ "offset": 4, "limit": 2 }), "Eve", 5),
         (&table, json!({ "offset": 9, "limit": 2 }), "", 5),
         (&table, json!({ "offset": 1, "limit": 2, "order": lightest_first }), "Ada Eve", 5),
+        (&grouped, json!({ "offset": 2, "limit": 2 }), "Cyd Dot", 5),
         (&heaviest, json!({ "limit": 2, "order": lightest_first }), "Eve Bea", 3),
     ];
     for (card, page, ships, row_count) in cases {
