@@ -36,7 +36,7 @@ test("the grid marks, sorts, finds, copies, resizes and profiles", async ({ app 
     output("Sales", "Large"),
   ];
   await app.launch(app.write("flow.json", flowOf("Orders", tiles)));
-  await expect.poll(() => app.texts(".wire-count text")).toEqual(["6", "6", "4"]);
+  await expect.poll(() => app.texts(".wire-count")).toEqual(["6", "6", "4"]);
   await app.click(tile("Revenue"));
   await expect
     .poll(() => previewColumn(app, "product"))

@@ -21,7 +21,7 @@ function report(what: string, milliseconds: number[]) {
   const sorted = milliseconds.toSorted((first, second) => first - second);
   const at = (share: number) => Math.round(sorted[Math.ceil(share * sorted.length) - 1] ?? Number.NaN);
   console.log(
-    `${what}: median ${at(0.5)} ms, 95th percentile ${at(0.95)} ms, worst ${at(1)} ms (${sorted.length} samples)`,
+    `${what}: best ${at(1 / sorted.length)} ms, median ${at(0.5)} ms, 95th percentile ${at(0.95)} ms, worst ${at(1)} ms (${sorted.length} samples)`,
   );
 }
 
@@ -109,7 +109,7 @@ test.for([2, 19])("edit tile %i of 20, over 5 million rows", async (position, { 
     id: "ROW_NUMBER()",
     region: "CONCAT('Region ', `id` % 50)",
     amount: "`id` % 9973 / 7",
-    day: "ADD_DAY(DATE('2031-01-01'), `id` % 365)",
+    day: "ADDDATE(DATE('2031-01-01'), `id` % 365)",
   };
   await generate(app, "sales.csv", series(5_000_000, { label: "'x'", ...columns }));
 

@@ -50,6 +50,8 @@ export interface TabState {
   lastRun?: LastRun;
 }
 
+const STALE_COUNT_DELAY = 150;
+
 export type Tab = StoreApi<TabState>;
 
 export const isSame = (first: unknown, second: unknown) =>
@@ -123,8 +125,14 @@ export function receive(tab: Tab, flow: OpenFlow, isTyping = false): Tile[] {
     selection: kept.length === before.selection.size ? before.selection : new Set(kept),
     selectedLink: undefined,
     found: hasNewMeaning ? [] : before.found,
-    rowCounts: new Map([...before.rowCounts].filter(([id]) => !stale.has(id))),
   });
+
+  // Drawing the canvas again at once would hold up the preview, which is what the user is waiting for.
+  setTimeout(() => {
+    const counted = [...tab.getState().rowCounts];
+    if (counted.some(([id]) => stale.has(id)))
+      tab.setState({ rowCounts: new Map(counted.filter(([id]) => !stale.has(id))) });
+  }, STALE_COUNT_DELAY);
   return changed;
 }
 

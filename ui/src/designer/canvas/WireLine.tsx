@@ -1,4 +1,4 @@
-import type { ConnectionLineComponentProps, EdgeProps } from "@xyflow/react";
+import { type ConnectionLineComponentProps, EdgeLabelRenderer, type EdgeProps } from "@xyflow/react";
 import { memo } from "react";
 import { useShallow } from "zustand/shallow";
 import { formatCompact, plural } from "../../components";
@@ -24,23 +24,26 @@ export const WireLine = memo(function WireLine(props: EdgeProps<WireEdge>) {
   const curve = curveBetween({ x: sourceX, y: sourceY }, { x: targetX, y: targetY });
   const path = pathOf(curve);
   const middle = pointOn(curve, 0.5);
-  const count = rows === undefined ? "" : formatCompact(rows);
-  const width = count.length * 6 + 12;
+  const state = { "data-active": selected || isDropTarget || undefined, "data-lineage": inLineage };
 
   return (
-    <g className="wire" data-active={selected || isDropTarget || undefined} data-lineage={inLineage}>
-      <path d={path} className="wire-reach" />
+    <g className="wire" {...state}>
+      <path d={path} className="wire-reach">
+        {rows !== undefined && <title>{plural(rows, "row")}</title>}
+      </path>
       <path d={path} className="wire-line" />
       {rows !== undefined && (
-        <g
-          className="wire-count"
-          transform={`translate(${middle.x} ${middle.y})`}
-          data-empty={rows === 0 || undefined}
-        >
-          <title>{plural(rows, "row")}</title>
-          <rect x={-width / 2} y={-8} width={width} height={16} rx={8} />
-          <text y={3.5}>{count}</text>
-        </g>
+        // Not SVG text, which WebKit lays out again, slowly, whenever anything in the window changes.
+        <EdgeLabelRenderer>
+          <span
+            className="wire-count"
+            style={{ left: middle.x, top: middle.y }}
+            data-empty={rows === 0 || undefined}
+            {...state}
+          >
+            {formatCompact(rows)}
+          </span>
+        </EdgeLabelRenderer>
       )}
     </g>
   );
