@@ -114,7 +114,7 @@ fn a_cluster_that_cannot_work_is_named_and_nothing_runs_locally() {
             let (mut connection, _) = older.accept().unwrap();
             assert!(connection.read(&mut [0; 1024]).unwrap() > 0);
             connection
-                .write_all(b"HTTP/1.1 200 OK\r\nballista-version: 54.0.0\r\ncontent-length: 0\r\n\r\n")
+                .write_all(b"HTTP/1.1 200 OK\r\nserver: ballista/54.0.0\r\ncontent-length: 0\r\n\r\n")
                 .unwrap();
         });
         refusal(&url(&older), "versions differ");
@@ -141,10 +141,11 @@ fn an_interrupt_cancels_the_job_and_frees_the_executor() {
     sandbox.write("short.json", series(1).to_string());
     std::fs::create_dir(sandbox.path("staging")).unwrap();
     let mut run = sandbox.command(&["run", "endless.json", "--cluster", &cluster.url, "--staging=staging"]);
-    let running = run.stderr(Stdio::piped()).spawn().unwrap();
+    let mut running = run.stderr(Stdio::piped()).spawn().unwrap();
     let has_begun =
         || sandbox.path("staging").read_dir().unwrap().flatten().any(|run| run.path().join("job-0").exists());
     while !has_begun() {
+        assert_eq!(running.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
 

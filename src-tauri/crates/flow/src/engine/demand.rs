@@ -79,7 +79,8 @@ fn of_inputs(node: &Node, mut own: Demand) -> Vec<Demand> {
             own.columns.extend(keys);
             own.is_ordered = true;
         }
-        Operator::Sort { keys } if own.is_ordered => {
+        Operator::Sort { keys, may_tie } if own.is_ordered => {
+            own.is_ordered = *may_tie;
             own.columns.extend(keys.iter().map(|&(id, _)| id));
             own.is_drained = true;
         }

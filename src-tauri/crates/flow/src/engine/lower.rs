@@ -162,7 +162,7 @@ pub(super) fn lower(task: &Task, operator: &Operator, inputs: Vec<Rows>) -> Resu
         Operator::Aggregate { keys, calls } => aggregate::run(task, input(), keys, calls)?,
         Operator::Window(windows) => window::run(task, input(), windows)?,
         Operator::Distinct { keys } => distinct::run(task, input(), keys)?,
-        Operator::Sort { keys } if task.demand.is_ordered => sort::run(task, input(), keys)?,
+        Operator::Sort { keys, .. } if task.demand.is_ordered => sort::run(task, input(), keys)?,
         Operator::Sort { .. } => input(),
         Operator::Limit { offset, count } => limit(task, input(), *offset, count.unwrap_or(u64::MAX)),
         Operator::Guard(guard) => {

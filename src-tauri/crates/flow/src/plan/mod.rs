@@ -216,8 +216,21 @@ impl Plan {
     pub fn sort(&mut self, mut keys: Vec<(ColumnId, SortOptions)>, site: &Site) {
         keys.retain(|(key, _)| key.ty() != Type::Null);
         if !keys.is_empty() {
-            self.push(Operator::Sort { keys }, site);
+            let is_sorted_on = |key: &ColumnId| keys.iter().any(|(id, _)| id == key);
+            let may_tie = !self.group_keys().is_some_and(|group_keys| group_keys.iter().all(is_sorted_on));
+            self.push(Operator::Sort { keys, may_tie }, site);
         }
+    }
+
+    /// The keys of the grouping that made these rows, if they are still one for each group.
+    fn group_keys(&self) -> Option<&[ColumnId]> {
+        let mut node = &self.node;
+        while let Operator::Compute { .. } | Operator::Filter { .. } | Operator::Checkpoint { .. } =
+            node.operator
+        {
+            node = &node.inputs[0];
+        }
+        if let Operator::Aggregate { keys, .. } = &node.operator { Some(keys) } else { None }
     }
 
     pub fn limit(&mut self, offset: u64, count: Option<u64>, site: &Site) {

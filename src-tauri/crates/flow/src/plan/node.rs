@@ -62,9 +62,10 @@ pub(crate) enum Operator {
     Distinct {
         keys: Vec<ColumnId>,
     },
-    /// Stable.
+    /// Stable. Where no two rows can tie, the order in which they arrive does not matter.
     Sort {
         keys: Vec<SortKey>,
+        may_tie: bool,
     },
     Limit {
         offset: u64,

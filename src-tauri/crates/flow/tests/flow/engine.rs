@@ -127,6 +127,15 @@ proptest! {
     }
 
     #[test]
+    fn sorted_groups(a in rows(), sorts_by_both: bool) {
+        let groups = a.iter().map(|row| (row.key, row.value)).unique();
+        let expected = groups.sorted_by_key(|&(key, value)| (key, value.filter(|_| sorts_by_both)));
+        let order = if sorts_by_both { "key, value" } else { "key" };
+        let statement = format!("SELECT key, value FROM a GROUP BY key, value HAVING COUNT(*) > 0 ORDER BY {order}");
+        assert_gives(&statement, &[&a], expected.map(|(key, value)| vec![key, value]));
+    }
+
+    #[test]
     fn windows(a in rows(), key in key_name(), sorts_by_text: bool) {
         let expected = a.iter().map(|row| {
             let partition = a.iter().filter(|other| other.key == row.key).sorted_by_key(|other| std::cmp::Reverse(other.value)).collect_vec();

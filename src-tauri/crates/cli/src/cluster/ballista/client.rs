@@ -65,12 +65,10 @@ async fn wait_for_executor(address: &Address) -> Result<()> {
         let answer = answer.map_err(|error| {
             unreachable(address, if error.is_timeout() { "It does not answer." } else { "Is it running?" })
         })?;
-        let version = answer
-            .headers()
-            .get(ballista_core::version::BALLISTA_VERSION_HEADER)
-            .and_then(|version| version.to_str().ok());
+        let version =
+            answer.headers().get("server").and_then(|server| server.to_str().ok()?.strip_prefix("ballista/"));
         let message = match version {
-            None => format!("What answers at {address} is not a scheduler of this version of Ballista."),
+            None => format!("What answers at {address} is not a Ballista scheduler."),
             Some(version) if version != ballista_core::BALLISTA_VERSION => {
                 format!(
                     "The versions differ: the scheduler at {address} is Ballista {version}, and this is {}.",
