@@ -1,4 +1,4 @@
-"""Times whole `inlay run` processes: against DuckDB and Polars, under a memory limit, and as flows grow."""
+"""Times whole `inlay run` processes: against DuckDB and Polars, under a memory limit, as flows grow, and on a cluster."""
 
 import argparse
 import json
@@ -60,8 +60,8 @@ class Bench:
         command = [sys.executable, Path(__file__).with_name("peers.py"), side, workload.__name__, self.results(side)]
         return float(subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE).stdout)
 
-    def typical(self, workload: Workload, folder: Path) -> float:
-        return statistics.median(self.inlay(workload, folder)[0] for _ in range(self.options.runs))
+    def typical(self, workload: Workload, folder: Path, *flags: str) -> float:
+        return statistics.median(self.inlay(workload, folder, *flags)[0] for _ in range(self.options.runs))
 
     def speed(self) -> None:
         folder, ratios = self.data(self.options.rows), {}
@@ -101,6 +101,22 @@ class Bench:
         for workload in self.chosen(PLANNED):
             row(workload.__name__, f"{self.typical(workload, small) * 1000:.0f} ms")
 
+    def cluster(self) -> None:
+        folder = self.data(self.options.rows)
+        start = lambda *flags: subprocess.Popen([self.options.inlay, "cluster", *flags, "--json"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        nodes = [start("scheduler", "--port=0")]
+        try:
+            url = json.loads(nodes[0].stdout.readline())["url"]
+            nodes += [start("executor", f"--scheduler={url}", "--tasks=1") for _ in range(2)]
+            table("Workload", "Local", "Two executors on this machine", "Ratio")
+            for workload in self.chosen([tiles.trivial, *RACED]):
+                local, spread = self.typical(workload, folder), self.typical(workload, folder, f"--cluster={url}")
+                row(workload.__name__, f"{local:.2f} s", f"{spread:.2f} s", f"{spread / local:.1f}")
+        finally:
+            for node in reversed(nodes):
+                node.terminate()
+                node.wait()
+
 
 def output_names(workload: Workload) -> list[str]:
     return [tile["name"] for tile in workload() if tile["type"] == "PublishToVault"]
@@ -131,7 +147,7 @@ def row(*cells: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inlay", type=Path)
-    parser.add_argument("part", choices=["speed", "memory", "growth"])
+    parser.add_argument("part", choices=["speed", "memory", "growth", "cluster"])
     parser.add_argument("--data", type=Path, required=True, help="where generated files are kept between runs")
     parser.add_argument("--rows", type=int, default=5_000_000)
     parser.add_argument("--runs", type=int, default=5)

@@ -1,10 +1,10 @@
 //! `inlay`: the abilities of the desktop app, without a window.
 
 mod apps;
-mod connections;
-mod credentials;
 mod cards;
 mod cluster;
+mod connections;
+mod credentials;
 mod data;
 mod flows;
 mod formulas;
@@ -99,7 +99,9 @@ impl Command {
 
 fn main() -> ExitCode {
     let Arguments { command, options } = Arguments::parse();
-    match inlay_flow::on_large_stack(|| Ok(command.run(&options))).unwrap_or_else(|problem| Err(problem.into())) {
+    match inlay_flow::on_large_stack(|| Ok(command.run(&options)))
+        .unwrap_or_else(|problem| Err(problem.into()))
+    {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             options::report("error", error);

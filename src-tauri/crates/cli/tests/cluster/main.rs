@@ -14,7 +14,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use crate::nodes::{Cluster, ObjectServer};
+use crate::nodes::{Cluster, ObjectServer, python};
 use crate::support::{Sandbox, in_repository};
 
 const ROWS: usize = 60_000;
@@ -78,6 +78,58 @@ fn a_large_flow_gives_the_local_bytes_and_the_local_error() {
     sandbox.write("flow.json", faulty);
     let local = sandbox.refusal(&["run", "flow.json"], &["Query", "k919"]);
     assert_eq!(sandbox.refusal(&["run", "flow.json", "--cluster", &cluster.url], &[]), local);
+}
+
+#[test]
+fn the_benchmarks_flows_share_multi_file_input_between_executors() {
+    const WRITE_FLOWS: &str = "
+import json, pathlib, data, main
+data.generate(pathlib.Path(), 10_000)
+print(json.dumps([workload() for workload in main.RACED]))";
+    let (cluster, sandbox) = (Cluster::start(2, &[]), Sandbox::new());
+    let mut generate = python();
+    generate
+        .args(["-B", "-c", WRITE_FLOWS])
+        .current_dir(sandbox.path(""))
+        .env("PYTHONPATH", in_repository("tests/bench/flows"));
+    let mut flows = String::from_utf8(generate.stderr(Stdio::inherit()).output().unwrap().stdout).unwrap();
+    for (folder, extension) in [("orders", "csv"), ("events", "parquet"), ("wide", "parquet")] {
+        std::fs::create_dir(sandbox.path(folder)).unwrap();
+        for copy in 0..3 {
+            let [whole, part] = [format!("{folder}.{extension}"), format!("{folder}/{copy}.{extension}")];
+            std::fs::copy(sandbox.path(&whole), sandbox.path(&part)).unwrap();
+        }
+        flows = flows.replace(&format!("{folder}.{extension}"), folder);
+    }
+
+    for flow in serde_json::from_str::<Vec<Value>>(&flows).unwrap() {
+        sandbox.write("flow.json", flow.to_string());
+        let results = |flags: &[&str]| {
+            let report = sandbox.json(&[&["run", "flow.json"], flags].concat());
+            let show = |output: &Value| sandbox.json(&["data", "show", output["name"].as_str().unwrap()]);
+            report["outputs"].as_array().unwrap().iter().map(show).collect::<Vec<_>>()
+        };
+        assert!(results(&["--cluster", &cluster.url]) == results(&[]), "{flow}");
+    }
+    assert!(cluster.tasks_done(0) > 0 && cluster.tasks_done(1) > 0);
+}
+
+#[test]
+fn losing_an_executor_gives_the_right_rows_or_none() {
+    let (mut cluster, sandbox) = (Cluster::start(2, &[]), order_dependent_flow());
+    let mut run =
+        sandbox.command(&["run", "flow.json", "--output=Out=spread.csv", "--cluster", &cluster.url]);
+    let mut running = run.stdout(Stdio::null()).spawn().unwrap();
+    while cluster.tasks_done(0) < 2 {
+        assert_eq!(running.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    cluster.kill_first_executor();
+
+    let code = running.wait().unwrap().code();
+    sandbox.json(&["run", "flow.json", "--output=Out=local.csv"]);
+    let [local, spread] = ["local.csv", "spread.csv"].map(|file| std::fs::read(sandbox.path(file)).ok());
+    assert!((code == Some(0) && spread == local) || (code == Some(1) && spread.is_none()), "exit {code:?}");
 }
 
 #[test]

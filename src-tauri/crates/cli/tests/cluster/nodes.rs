@@ -24,8 +24,9 @@ impl Drop for Process {
 
 pub struct Cluster {
     pub url: String,
-    _processes: Vec<Process>,
-    _folder: Sandbox,
+    /// The executors, then the scheduler.
+    processes: Vec<Process>,
+    folder: Sandbox,
 }
 
 impl Cluster {
@@ -35,13 +36,30 @@ impl Cluster {
             Process::start(&mut folder.command(&["cluster", "scheduler", "--port", "0", "--json"]));
         let url =
             serde_json::from_str::<serde_json::Value>(&line).unwrap()["url"].as_str().unwrap().to_owned();
-        let executor = |_| {
+        let executor = |index: usize| {
             let mut command = folder.command(&["cluster", "executor", "--scheduler", &url, "--tasks", "1"]);
+            command.stderr(std::fs::File::create(folder.path(&format!("{index}.log"))).unwrap());
             Process::start(command.envs(variables.to_vec()).env("TMPDIR", folder.path(""))).0
         };
         let processes = (0..executors).map(executor).chain([scheduler]).collect();
-        Self { url, _processes: processes, _folder: folder }
+        Self { url, processes, folder }
     }
+
+    /// By the executor's own log.
+    pub fn tasks_done(&self, executor: usize) -> usize {
+        std::fs::read_to_string(self.folder.path(&format!("{executor}.log")))
+            .unwrap()
+            .matches("done: ")
+            .count()
+    }
+
+    pub fn kill_first_executor(&mut self) {
+        self.processes.remove(0);
+    }
+}
+
+pub fn python() -> Command {
+    Command::new(std::env::var_os("INLAY_PYTHON").expect("scripts/test sets INLAY_PYTHON"))
 }
 
 /// Moto's S3 server, with one bucket called `bucket`.
@@ -60,8 +78,7 @@ server = ThreadedMotoServer('127.0.0.1', 0, verbose=False)
 server.start()
 print('http://%s:%s' % server.get_host_and_port(), flush=True)
 threading.Event().wait()";
-        let python = std::env::var_os("INLAY_PYTHON").expect("scripts/test sets INLAY_PYTHON");
-        let (process, line) = Process::start(Command::new(python).args(["-c", SERVE]));
+        let (process, line) = Process::start(python().args(["-c", SERVE]));
         let server = Self { endpoint: line.trim().to_owned(), _process: process };
         server.put("", Vec::new());
         server

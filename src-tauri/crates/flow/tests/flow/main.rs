@@ -1,7 +1,6 @@
-
-mod editing;
 mod cluster;
 mod document;
+mod editing;
 mod engine;
 mod large;
 mod previews;

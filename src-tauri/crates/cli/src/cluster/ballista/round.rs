@@ -168,7 +168,12 @@ impl ExecutionPlan for RoundExec {
                     workspace,
                     memory_limit: Some(memory_limit),
                 };
-                worker.work(&job, index, parcels.map(|parcel| parcel.map_err(&mut keep)), send, &monitor)
+                worker.work(&job, index, parcels.map(|parcel| parcel.map_err(&mut keep)), send, &monitor)?;
+                crate::options::report(
+                    "done",
+                    format_args!("a share of round {} of {}", index + 1, job.brief),
+                );
+                Ok(())
             };
             inlay_flow::on_large_stack(work)
                 .map_err(|problem| lost.unwrap_or_else(|| exec_datafusion_err!("{problem}")))
