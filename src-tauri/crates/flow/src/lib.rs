@@ -22,7 +22,7 @@ pub mod sql;
 pub mod tiles;
 
 pub use check::check;
-pub use document::{Action, Flow, Graph, Wire};
+pub use document::{Action, Flow, Graph, Wire, list_flow_datasets};
 pub use engine::{Engine, MIN_MEMORY_LIMIT, Monitor, default_memory_limit, on_large_stack};
 pub use evaluate::evaluate;
 pub use export::{Export, ExportForm, export};

@@ -1,10 +1,10 @@
-//! Where real Domo instances are. Their secrets are kept elsewhere.
+//! Where real Domo instances are, and what was uploaded to them. Their secrets are kept elsewhere.
 
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::{Error, Result, Workspace, catalogue::all};
+use crate::{Error, Result, Workspace, catalogue::exists};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -24,16 +24,14 @@ pub struct Connection {
 impl Workspace {
     /// In the order of their names.
     pub fn connections(&self) -> Result<Vec<Connection>> {
-        self.query(|catalogue| {
-            all(catalogue, "SELECT * FROM connections ORDER BY name", [], |row| {
-                Ok(Connection {
-                    id: row.get("id")?,
-                    name: row.get("name")?,
-                    api_url: row.get("api_url")?,
-                    embed_url: row.get("embed_url")?,
-                    instance_url: row.get("instance_url")?,
-                    client_id: row.get("client_id")?,
-                })
+        self.select("SELECT * FROM connections ORDER BY name", [], |row| {
+            Ok(Connection {
+                id: row.get("id")?,
+                name: row.get("name")?,
+                api_url: row.get("api_url")?,
+                embed_url: row.get("embed_url")?,
+                instance_url: row.get("instance_url")?,
+                client_id: row.get("client_id")?,
             })
         })
     }
@@ -57,10 +55,7 @@ impl Workspace {
         }
         let Connection { id, name, api_url, embed_url, instance_url, client_id } = &saved;
         self.transact(|transaction| {
-            if transaction
-                .prepare("SELECT 1 FROM connections WHERE name = ? AND id <> ?")?
-                .exists([name, id])?
-            {
+            if exists(transaction, "SELECT 1 FROM connections WHERE name = ? AND id <> ?", [name, id])? {
                 return Err(Error::Invalid(format!("There is already a connection named \"{name}\"")));
             }
             transaction.execute(
@@ -74,7 +69,17 @@ impl Workspace {
     }
 
     pub fn delete_connection(&self, id: &str) -> Result<()> {
-        let delete = "DELETE FROM connections WHERE id = ?";
-        self.transact(|transaction| Ok(transaction.execute(delete, [id]).map(drop)?))
+        self.change("DELETE FROM connections WHERE id = ?", [id])
+    }
+
+    /// The id of the dataset on `host` that this one was last uploaded to.
+    pub fn uploaded_as(&self, dataset_id: &str, host: &str) -> Result<Option<String>> {
+        let sql = "SELECT remote_id FROM uploads WHERE dataset_id = ? AND host = ?";
+        Ok(self.select(sql, [dataset_id, host], |row| row.get(0))?.pop())
+    }
+
+    pub fn record_upload(&self, dataset_id: &str, host: &str, remote_id: &str) -> Result<()> {
+        let sql = "INSERT OR REPLACE INTO uploads SELECT id, ?, ? FROM datasets WHERE id = ?";
+        self.change(sql, [host, remote_id, dataset_id])
     }
 }

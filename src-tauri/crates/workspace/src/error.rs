@@ -43,3 +43,8 @@ impl Error {
         |cause| Self::Storage { path: path.into(), cause }
     }
 }
+
+/// A question to end a message with, if `name` looks like a slip for one of the `known`.
+pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    inlay_formula::nearest(name, known).map(|name| format!(". Did you mean \"{name}\"?")).unwrap_or_default()
+}

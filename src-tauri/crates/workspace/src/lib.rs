@@ -27,7 +27,7 @@ pub use connections::Connection;
 pub use content::*;
 pub use datasets::{
     Batch, Budget, Dataset, DatasetChange, DatasetColumn, DatasetVersion, DatasetWriter, Handover, Imported,
-    PARTITION_LIMIT, Staged, Target, UpdateMethod,
+    Staged, Target, UpdateMethod,
 };
 pub use error::{Error, Result};
 use parking_lot::Mutex;

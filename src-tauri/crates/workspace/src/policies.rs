@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, from_json, to_json},
+    catalogue::{exists, from_json, to_json},
+    datasets::unknown_id,
 };
 
 /// Gives its users and groups the rows that pass all its filters.
@@ -58,10 +59,8 @@ pub enum PolicyOperator {
 impl Workspace {
     /// Oldest first.
     pub fn policies(&self, dataset_id: &str) -> Result<Vec<Policy>> {
-        self.query(|connection| {
-            all(connection, "SELECT * FROM policies WHERE dataset_id = ? ORDER BY id", [dataset_id], |row| {
-                Ok(Policy { id: row.get("id")?, ..from_json(row, "definition")? })
-            })
+        self.select("SELECT * FROM policies WHERE dataset_id = ? ORDER BY id", [dataset_id], |row| {
+            Ok(Policy { id: row.get("id")?, ..from_json(row, "definition")? })
         })
     }
 
@@ -91,7 +90,7 @@ impl Workspace {
     /// Whether people see only the rows that their policies give them.
     pub fn is_pdp_enabled(&self, dataset_id: &str) -> Result<bool> {
         let select = "SELECT 1 FROM protected_datasets WHERE dataset_id = ?";
-        self.query(|connection| Ok(connection.prepare_cached(select)?.exists([dataset_id])?))
+        self.query(|connection| exists(connection, select, [dataset_id]))
     }
 
     pub fn set_pdp_enabled(&self, dataset_id: &str, is_enabled: bool) -> Result<()> {
@@ -108,9 +107,9 @@ impl Workspace {
 }
 
 fn check_dataset(connection: &Connection, id: &str) -> Result<()> {
-    match connection.prepare_cached("SELECT 1 FROM datasets WHERE id = ?")?.exists([id])? {
+    match exists(connection, "SELECT 1 FROM datasets WHERE id = ?", [id])? {
         true => Ok(()),
-        false => Err(Error::NotFound(format!("There is no dataset with the id {id} in the workspace"))),
+        false => Err(unknown_id(id)),
     }
 }
 

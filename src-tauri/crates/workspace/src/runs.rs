@@ -4,12 +4,12 @@ use std::path::Path;
 
 use chrono::{DateTime, Utc};
 use inlay_formula::Context;
-use rusqlite::{Connection, OptionalExtension, Transaction, params};
+use rusqlite::{Connection, Transaction, params};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Dataset, Result, Scratch, Staged, Workspace,
-    catalogue::{all, from_json, now, time, to_json},
+    catalogue::{from_json, now, time, to_json},
 };
 
 /// How many runs the history holds.
@@ -73,8 +73,9 @@ struct FlowIdentity {
 
 impl FlowIdentity {
     fn new(name: &str, path: Option<&Path>) -> Self {
-        let path =
-            path.map(|path| path.canonicalize().as_deref().unwrap_or(path).to_string_lossy().into_owned());
+        // The standard library would spell it `\\?\C:\…` on Windows, and this path is shown to people.
+        let real = |path: &Path| dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let path = path.map(|path| real(path).to_string_lossy().into_owned());
         Self { name: name.to_owned(), path }
     }
 
@@ -107,9 +108,7 @@ impl Workspace {
     ) -> Result<Option<i64>> {
         let flow = FlowIdentity::new(flow_name, flow_path);
         let sql = "SELECT batch FROM read_batches WHERE flow_key = ? AND dataset_id = ?";
-        self.query(|connection| {
-            Ok(connection.query_row(sql, [flow.key(), dataset_id], |row| row.get(0)).optional()?)
-        })
+        Ok(self.select(sql, [flow.key(), dataset_id], |row| row.get(0))?.pop())
     }
 
     /// The newest runs first: all of them, or those of the flows that read or write one dataset.
@@ -118,41 +117,35 @@ impl Workspace {
         let _ = self.sweep();
         let sql = "SELECT * FROM runs WHERE ?1 IS NULL OR flow_key IN (SELECT flow_key FROM flow_links WHERE dataset_id = ?1)
                    ORDER BY id DESC LIMIT ?2";
-        self.query(|connection| {
-            all(connection, sql, params![dataset_id, limit], |row| {
-                Ok(RunRecord {
-                    id: row.get("id")?,
-                    flow_name: row.get("flow_name")?,
-                    flow_path: row.get("flow_path")?,
-                    started_at: time(row.get("started_at")?),
-                    finished_at: row.get::<_, Option<i64>>("finished_at")?.map(time),
-                    status: from_json(row, "status")?,
-                    error: row.get("error")?,
-                    outputs: from_json(row, "outputs")?,
-                })
+        self.select(sql, params![dataset_id, limit], |row| {
+            Ok(RunRecord {
+                id: row.get("id")?,
+                flow_name: row.get("flow_name")?,
+                flow_path: row.get("flow_path")?,
+                started_at: time(row.get("started_at")?),
+                finished_at: row.get::<_, Option<i64>>("finished_at")?.map(time),
+                status: from_json(row, "status")?,
+                error: row.get("error")?,
+                outputs: from_json(row, "outputs")?,
             })
         })
     }
 
     pub fn flow_links(&self, dataset_id: &str) -> Result<Vec<FlowLink>> {
         let sql = "SELECT * FROM flow_links WHERE dataset_id = ? ORDER BY ran_at DESC";
-        self.query(|connection| {
-            all(connection, sql, [dataset_id], |row| {
-                Ok(FlowLink {
-                    flow_name: row.get("flow_name")?,
-                    flow_path: row.get("flow_path")?,
-                    is_output: row.get("is_output")?,
-                    ran_at: time(row.get("ran_at")?),
-                })
+        self.select(sql, [dataset_id], |row| {
+            Ok(FlowLink {
+                flow_name: row.get("flow_name")?,
+                flow_path: row.get("flow_path")?,
+                is_output: row.get("is_output")?,
+                ran_at: time(row.get("ran_at")?),
             })
         })
     }
 
     pub(crate) fn mark_interrupted(&self, scratch: &str) -> Result<()> {
         let sql = "UPDATE runs SET status = ? WHERE scratch = ? AND finished_at IS NULL";
-        self.transact(|transaction| {
-            Ok(transaction.execute(sql, [&to_json(&RunStatus::Interrupted)?, scratch]).map(drop)?)
-        })
+        self.change(sql, [&to_json(&RunStatus::Interrupted)?, scratch])
     }
 }
 

@@ -57,6 +57,12 @@ impl Workspace {
         }
     }
 
+    /// Whether a living process still has the scratch folder with this name.
+    pub(crate) fn is_scratch_held(&self, name: &str) -> bool {
+        let lock = lock_path(&self.folder.scratch().join(name));
+        lock.exists() && try_lock(&lock).is_none()
+    }
+
     /// Removes what killed processes left. Every commit holds a scratch folder, so an abandoned one is also the sign
     /// that the data folder may have files that the catalogue does not know.
     pub(crate) fn sweep(&self) -> Result<()> {

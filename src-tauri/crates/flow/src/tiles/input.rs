@@ -6,7 +6,7 @@ use arrow::datatypes::Int64Type;
 use chrono::{DateTime, Utc};
 use inlay_files::ReadOptions;
 use inlay_formula::syntax::Expr;
-use inlay_workspace::{Batch, Dataset};
+use inlay_workspace::{Batch, Dataset, Workspace};
 
 use super::info::{Category, Choices, Evidence, Inputs, TileInfo, choice};
 use super::shared::template;
@@ -14,7 +14,7 @@ use super::{INPUT, Tile, settings};
 use crate::document::{lenient, list, text};
 use crate::plan::{Column, Plan, same_name};
 use crate::planner::{Planner, Planning, Source};
-use crate::{Action, Cause, Problem, Result, Site};
+use crate::{Action, Cause, Flow, Problem, Result, Site};
 
 const BATCH_ID: &str = "_BATCH_ID_";
 const BATCH_LAST_RUN: &str = "_BATCH_LAST_RUN_";
@@ -77,13 +77,17 @@ pub(crate) fn source_of(planner: &Planner, action: &Action) -> Result<Option<Sou
     if let Some(path) = planner.environment.file_for(planner.flow, action) {
         return Ok(Some(Source::File(path)));
     }
+    Ok(input_dataset(&planner.environment.workspace, planner.flow, action)?.map(Source::Dataset))
+}
+
+/// The dataset that an Input reads when no file is bound to it. Any other tile has none.
+pub fn input_dataset(workspace: &Workspace, flow: &Flow, action: &Action) -> Result<Option<Dataset>> {
     if action.kind() != INPUT {
         return Ok(None);
     }
-    let (workspace, id) = (&planner.environment.workspace, text(&action.raw()["dataSourceId"]));
-    let listed = list(&planner.flow.root()["inputs"])
-        .iter()
-        .find(|input| id.is_some_and(|id| input["dataSourceId"] == id));
+    let id = text(&action.raw()["dataSourceId"]);
+    let listed =
+        list(&flow.root()["inputs"]).iter().find(|input| id.is_some_and(|id| input["dataSourceId"] == id));
     let mut dataset = id.map(|id| workspace.dataset_by_id(id)).transpose()?.flatten();
     for name in
         [Some(action.name()), listed.and_then(|input| text(&input["dataSourceName"]))].into_iter().flatten()
@@ -92,7 +96,7 @@ pub(crate) fn source_of(planner: &Planner, action: &Action) -> Result<Option<Sou
             dataset = workspace.dataset_by_name(name)?;
         }
     }
-    Ok(dataset.map(Source::Dataset))
+    Ok(dataset)
 }
 
 /// Plans an Input, or any tile that a file stands in for.

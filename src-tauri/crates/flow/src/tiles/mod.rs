@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 pub(crate) use self::foreign::cannot_run;
 pub use self::foreign::foreign_title;
 pub use self::info::{Category, Choice, Choices, Evidence, Inputs, TileInfo};
+pub use self::input::input_dataset;
 pub(crate) use self::input::{is_batch_column, plan_file, plan_source, read_options, source_of};
 pub use self::output::output_name;
 pub use self::reference::reference_page;

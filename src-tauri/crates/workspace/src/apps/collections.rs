@@ -1,14 +1,14 @@
 //! AppDB collections. Each belongs to one app.
 
 use chrono::{DateTime, Utc};
-use rusqlite::{Connection, Row, params};
+use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use uuid::Uuid;
 
 use crate::{
     DatasetColumn, Error, Result, Workspace,
-    catalogue::{all, count, from_json, now, time, to_json},
+    catalogue::{from_json, now, time, to_json},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -109,25 +109,21 @@ impl Collection {
     }
 }
 
-fn find(connection: &Connection, app: &str, name_or_id: &str) -> Result<Option<Collection>> {
-    let sql = "SELECT * FROM collections WHERE app = ?1 AND (name = ?2 OR id = ?2) ORDER BY name = ?2";
-    Ok(all(connection, sql, [app, name_or_id], Collection::from_row)?.pop())
-}
-
 impl Workspace {
     pub fn collections(&self, app: &str) -> Result<Vec<Collection>> {
         let sql = "SELECT * FROM collections WHERE app = ? ORDER BY rowid";
-        self.query(|connection| all(connection, sql, [app], Collection::from_row))
+        self.select(sql, [app], Collection::from_row)
     }
 
     /// Names match case.
     pub fn collection(&self, app: &str, name_or_id: &str) -> Result<Option<Collection>> {
-        self.query(|connection| find(connection, app, name_or_id))
+        let sql = "SELECT * FROM collections WHERE app = ?1 AND (name = ?2 OR id = ?2) ORDER BY name = ?2";
+        Ok(self.select(sql, [app, name_or_id], Collection::from_row)?.pop())
     }
 
     pub fn document_count(&self, collection: &Collection) -> Result<u64> {
-        let sql = "SELECT count(*) AS count FROM documents WHERE collection = ?";
-        self.query(|connection| Ok(connection.query_row(sql, [&collection.id], |row| count(row, "count"))?))
+        let sql = "SELECT count(*) FROM documents WHERE collection = ?";
+        self.select_value(sql, [&collection.id]).map(i64::unsigned_abs)
     }
 
     /// Creates the collection, or gives the one of that name this definition. Its documents stay.

@@ -129,7 +129,7 @@ impl Workspace {
 
     pub fn file_content(&self, revision: &FileRevision) -> Result<Vec<u8>> {
         let sql = "SELECT content FROM app_file_revisions WHERE id = ?";
-        self.query(|connection| Ok(connection.query_row(sql, [revision.id], |row| row.get(0))?))
+        self.select_value(sql, [revision.id])
     }
 
     pub fn set_file_access(&self, file: &AppFile, access: &FileAccess) -> Result<()> {

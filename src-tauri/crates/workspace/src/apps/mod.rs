@@ -21,7 +21,7 @@ use uuid::Uuid;
 
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, from_json, to_json},
+    catalogue::{from_json, to_json},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,11 +71,11 @@ impl App {
 impl Workspace {
     /// In the order in which they were added.
     pub fn apps(&self) -> Result<Vec<App>> {
-        self.query(|connection| all(connection, "SELECT * FROM apps ORDER BY rowid", [], App::from_row))
+        self.select("SELECT * FROM apps ORDER BY rowid", [], App::from_row)
     }
 
     pub fn app(&self, id: &str) -> Result<App> {
-        self.query(|connection| all(connection, "SELECT * FROM apps WHERE id = ?", [id], App::from_row))?
+        self.select("SELECT * FROM apps WHERE id = ?", [id], App::from_row)?
             .pop()
             .ok_or_else(|| Error::NotFound(format!("There is no app with the id {id} in the workspace")))
     }
@@ -108,9 +108,5 @@ impl Workspace {
     /// Its collections and stored files go with it. Its folder and any synced datasets stay.
     pub fn remove_app(&self, id: &str) -> Result<()> {
         self.change("DELETE FROM apps WHERE id = ?", [id])
-    }
-
-    fn change(&self, statement: &'static str, parameters: impl rusqlite::Params) -> Result<()> {
-        self.transact(|transaction| Ok(transaction.execute(statement, parameters).map(drop)?))
     }
 }

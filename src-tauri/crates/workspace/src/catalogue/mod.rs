@@ -1,9 +1,12 @@
-//! The SQLite file: its format, and the two ways in which the rest of this crate reaches it.
+//! The SQLite file: its format, and the ways in which the rest of this crate reaches it.
 
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use rusqlite::{Connection, Row, Transaction, TransactionBehavior, types::Type};
+use rusqlite::{
+    Connection, Params, Row, Transaction, TransactionBehavior,
+    types::{FromSql, Type},
+};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{Error, Result, Workspace, folder::Folder};
@@ -74,13 +77,47 @@ impl Workspace {
         transaction.commit()?;
         Ok(value)
     }
+
+    /// Every row of one query.
+    pub(crate) fn select<T>(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        read: impl FnMut(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>> {
+        self.query(|connection| all(connection, sql, parameters, read))
+    }
+
+    /// The answer to a query that always gives one value.
+    pub(crate) fn select_value<T: FromSql>(&self, sql: &str, parameters: impl Params) -> Result<T> {
+        self.query(|connection| {
+            Ok(connection.prepare_cached(sql)?.query_row(parameters, |row| row.get(0))?)
+        })
+    }
+
+    /// One statement as a transaction of its own.
+    pub(crate) fn change(&self, sql: &str, parameters: impl Params) -> Result<()> {
+        self.transact(|transaction| Ok(transaction.execute(sql, parameters).map(drop)?))
+    }
+
+    /// The same, refused if it changes no row.
+    pub(crate) fn change_or(&self, sql: &str, parameters: impl Params, refusal: Error) -> Result<()> {
+        self.transact(|transaction| match transaction.execute(sql, parameters)? {
+            0 => Err(refusal),
+            _ => Ok(()),
+        })
+    }
+}
+
+pub fn exists(connection: &Connection, sql: &str, parameters: impl Params) -> Result<bool> {
+    Ok(connection.prepare_cached(sql)?.exists(parameters)?)
 }
 
 /// Every row of a query.
 pub fn all<T>(
     connection: &Connection,
     sql: &str,
-    parameters: impl rusqlite::Params,
+    parameters: impl Params,
     read: impl FnMut(&Row) -> rusqlite::Result<T>,
 ) -> Result<Vec<T>> {
     Ok(connection.prepare_cached(sql)?.query_map(parameters, read)?.collect::<rusqlite::Result<_>>()?)

@@ -9,7 +9,6 @@ pub use definition::{
 };
 use rusqlite::{Connection, Row, params};
 use serde::{Deserialize, Serialize};
-use uuid::Uuid;
 pub use viewers::Viewer;
 
 use crate::{
@@ -156,6 +155,6 @@ fn check(connection: &Connection, title: &str, definition: &Definition) -> Resul
 }
 
 fn random_embed_id() -> String {
-    let pick = |&byte: &u8| char::from(EMBED_ID_CHARACTERS[usize::from(byte) % EMBED_ID_CHARACTERS.len()]);
-    Uuid::new_v4().as_bytes()[..EMBED_ID_LENGTH].iter().map(pick).collect()
+    let pick = || char::from(EMBED_ID_CHARACTERS[rand::random_range(..EMBED_ID_CHARACTERS.len())]);
+    std::iter::repeat_with(pick).take(EMBED_ID_LENGTH).collect()
 }

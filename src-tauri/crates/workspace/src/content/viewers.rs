@@ -3,7 +3,7 @@
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, Workspace, catalogue::all};
+use crate::{Error, Result, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -19,14 +19,12 @@ pub struct Viewer {
 impl Workspace {
     /// Oldest first.
     pub fn viewers(&self, content_id: i64) -> Result<Vec<Viewer>> {
-        self.query(|connection| {
-            all(connection, "SELECT * FROM viewers WHERE content_id = ? ORDER BY id", [content_id], |row| {
-                Ok(Viewer {
-                    id: row.get("id")?,
-                    content_id,
-                    name: row.get("name")?,
-                    request: row.get("request")?,
-                })
+        self.select("SELECT * FROM viewers WHERE content_id = ? ORDER BY id", [content_id], |row| {
+            Ok(Viewer {
+                id: row.get("id")?,
+                content_id,
+                name: row.get("name")?,
+                request: row.get("request")?,
             })
         })
     }
@@ -49,8 +47,6 @@ impl Workspace {
     }
 
     pub fn delete_viewer(&self, id: i64) -> Result<()> {
-        self.transact(|transaction| {
-            Ok(transaction.execute("DELETE FROM viewers WHERE id = ?", [id]).map(drop)?)
-        })
+        self.change("DELETE FROM viewers WHERE id = ?", [id])
     }
 }

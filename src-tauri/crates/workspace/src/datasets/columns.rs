@@ -6,6 +6,8 @@ use arrow::datatypes::{Field, Schema, SchemaRef};
 use inlay_formula::Type;
 use serde::{Deserialize, Serialize};
 
+use crate::error::suggestion;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
 pub struct DatasetColumn {
     pub name: String,
@@ -13,9 +15,11 @@ pub struct DatasetColumn {
     pub ty: Type,
 }
 
-pub fn schema(columns: &[DatasetColumn]) -> SchemaRef {
-    let fields = columns.iter().map(|column| Field::new(&column.name, column.ty.arrow(), true));
-    Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+impl DatasetColumn {
+    pub fn schema(columns: &[Self]) -> SchemaRef {
+        let fields = columns.iter().map(|column| Field::new(&column.name, column.ty.arrow(), true));
+        Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,9 +43,7 @@ impl Shape {
 
     pub fn find(&self, name: &str, role: &str) -> Result<usize, String> {
         self.position(name).ok_or_else(|| {
-            let nearest =
-                inlay_formula::nearest(name, self.columns.iter().map(|column| column.name.as_str()));
-            let hint = nearest.map(|name| format!(". Did you mean \"{name}\"?")).unwrap_or_default();
+            let hint = suggestion(name, self.columns.iter().map(|column| column.name.as_str()));
             format!("the {role} \"{name}\" is not among its columns{hint}")
         })
     }

@@ -7,8 +7,8 @@ use rusqlite::{Connection, Transaction, params};
 use uuid::Uuid;
 
 use super::{
-    Dataset, DatasetChange, PARTITION_LIMIT, Part, Staged, UpdateMethod, by_id, columns::Shape,
-    partition::Retention, parts, unknown_id, upsert::NewKeys,
+    Dataset, DatasetChange, Part, Staged, UpdateMethod, by_id, columns::Shape, partition, parts, unknown_id,
+    upsert::NewKeys,
 };
 use crate::{
     Error, Result, Workspace,
@@ -91,14 +91,8 @@ impl Workspace {
         }
 
         if let UpdateMethod::Partition { .. } = target.method {
-            if kept.iter().any(|part| part.partition.is_none()) {
-                return Err(target.refusal(
-                    "it has rows that are in no partition, which the new partitions could not replace. Delete the dataset or write to another",
-                ));
-            }
-            let replaced: HashSet<&Option<String>> =
-                staged.parts.iter().map(|part| &part.partition).collect();
-            kept.retain(|part| !replaced.contains(&part.partition));
+            partition::remove_replaced(&mut kept, &staged.parts)
+                .map_err(|problem| target.refusal(problem))?;
         }
         let shape = match stored_shape.filter(|_| !kept.is_empty()) {
             Some(shape) => shape.merge(&staged.shape).map_err(|problem| target.refusal(problem))?,
@@ -120,15 +114,10 @@ impl Workspace {
             ..part.clone()
         }));
         if let UpdateMethod::Partition { retain, .. } = &target.method {
-            let retention = Retention::bind(retain.as_deref(), context);
-            retention
-                .and_then(|retention| retention.apply(&mut parts))
+            partition::remove_expired(&mut parts, retain.as_deref(), context)
                 .map_err(|problem| target.refusal(problem))?;
-            if parts.chunk_by(|left, right| left.batch == right.batch).count() > PARTITION_LIMIT {
-                return Err(target
-                    .refusal(format!("it would have more than the limit of {PARTITION_LIMIT} partitions")));
-            }
         }
+
         let new_id =
             || target.id.clone().filter(|id| !id.is_empty()).unwrap_or_else(|| Uuid::new_v4().to_string());
         let (dataset_id, name) =

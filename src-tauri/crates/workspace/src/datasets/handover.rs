@@ -7,7 +7,6 @@ use std::{
 };
 
 use serde::{Deserialize, Serialize};
-use uuid::Uuid;
 
 use super::{DatasetWriter, Part, Staged};
 use crate::Error;
@@ -47,7 +46,7 @@ impl DatasetWriter {
         let mut staged = self.staged;
         staged.shape.empty = handover.empty_columns;
         for (index, (rows, batch, partition)) in handover.parts.into_iter().enumerate() {
-            let file = format!("{}.parquet", Uuid::new_v4().simple());
+            let file = Part::new_file_name();
             let (source, path) = (fetch(index)?, staged.scratch.path().join(&file));
             let adopt = || {
                 fs::rename(&source, &path).or_else(|_| fs::copy(&source, &path).map(drop))?;

@@ -5,6 +5,7 @@ mod commit;
 mod handover;
 mod history;
 mod partition;
+mod retirement;
 mod stage;
 mod upsert;
 
@@ -13,18 +14,18 @@ use std::{any::Any, sync::Arc};
 use arrow::datatypes::SchemaRef;
 use chrono::{DateTime, Utc};
 pub use columns::DatasetColumn;
-pub(crate) use columns::schema;
 pub use handover::Handover;
-pub use history::{Budget, DatasetChange, DatasetVersion};
+pub use history::{DatasetChange, DatasetVersion};
 use inlay_files::{StoredPart, Table};
-pub use partition::PARTITION_LIMIT;
+pub use retirement::Budget;
 use rusqlite::{Connection, Params, Row};
 use serde::Serialize;
 pub use stage::{DatasetWriter, Imported, Staged, Target, UpdateMethod};
 
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, count, from_json, time},
+    catalogue::{all, count, exists, from_json, time},
+    error::suggestion,
     folder::open_lock,
 };
 
@@ -68,11 +69,17 @@ struct Part {
     partition: Option<String>,
 }
 
+impl Part {
+    fn new_file_name() -> String {
+        format!("{}.parquet", uuid::Uuid::new_v4().simple())
+    }
+}
+
 type Lease = Arc<dyn Any + Send + Sync>;
 
 impl Dataset {
     pub fn schema(&self) -> SchemaRef {
-        columns::schema(&self.columns)
+        DatasetColumn::schema(&self.columns)
     }
 
     fn from_row(row: &Row) -> rusqlite::Result<Self> {
@@ -148,19 +155,13 @@ impl Workspace {
             return Ok(dataset);
         }
         let datasets = self.datasets()?;
-        let nearest =
-            inlay_formula::nearest(id_or_name, datasets.iter().map(|dataset| dataset.name.as_str()));
-        let hint = nearest.map(|name| format!(". Did you mean \"{name}\"?")).unwrap_or_default();
+        let hint = suggestion(id_or_name, datasets.iter().map(|dataset| dataset.name.as_str()));
         Err(Error::NotFound(format!("There is no dataset \"{id_or_name}\" in the workspace{hint}")))
     }
 
     /// A number that grows whenever any process adds, changes or deletes a dataset. Cheap enough to poll.
     pub fn dataset_revision(&self) -> Result<i64> {
-        self.query(|connection| {
-            Ok(connection
-                .prepare_cached("SELECT count FROM dataset_changes")?
-                .query_row([], |row| row.get(0))?)
-        })
+        self.select_value("SELECT count FROM dataset_changes", [])
     }
 
     /// The rows of the dataset's version. They stay readable while the table is held, whatever is committed.
@@ -188,10 +189,8 @@ impl Workspace {
         let lock = open_lock(&path)?;
         lock.lock_shared().map_err(Error::storage(&path))?;
         let parts = self.query(|connection| {
-            let exists = connection
-                .prepare_cached("SELECT 1 FROM versions WHERE id = ?")?
-                .exists([dataset.version])?;
-            exists.then(|| parts(connection, dataset.version)).transpose()
+            let is_kept = exists(connection, "SELECT 1 FROM versions WHERE id = ?", [dataset.version])?;
+            is_kept.then(|| parts(connection, dataset.version)).transpose()
         })?;
         let Some(parts) = parts else {
             let _ = std::fs::remove_file(path);
@@ -229,6 +228,6 @@ impl Workspace {
     }
 }
 
-fn unknown_id(id: &str) -> Error {
+pub(crate) fn unknown_id(id: &str) -> Error {
     Error::NotFound(format!("There is no dataset with the id {id} in the workspace"))
 }

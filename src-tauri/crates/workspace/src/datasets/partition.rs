@@ -17,7 +17,7 @@ use super::{Part, Target, stage::PartWriter};
 use crate::{Error, Result};
 
 /// Domo allows 3,000.
-pub const PARTITION_LIMIT: usize = 10_000;
+const PARTITION_LIMIT: usize = 10_000;
 
 /// Rows wait in memory up to this size. Then each partition's share goes to a file.
 const HELD_BYTES: usize = 192 << 20;
@@ -112,6 +112,31 @@ impl Partitioner {
     }
 }
 
+/// Removes the stored partitions that the new parts name.
+pub(super) fn remove_replaced(stored: &mut Vec<Part>, new: &[Part]) -> std::result::Result<(), &'static str> {
+    if stored.iter().any(|part| part.partition.is_none()) {
+        return Err(
+            "it has rows that are in no partition, which the new partitions could not replace. Delete the dataset or write to another",
+        );
+    }
+    let replaced: HashSet<&Option<String>> = new.iter().map(|part| &part.partition).collect();
+    stored.retain(|part| !replaced.contains(&part.partition));
+    Ok(())
+}
+
+/// Removes the partitions that fail the formula `retain`, and refuses if too many are left.
+pub(super) fn remove_expired(
+    parts: &mut Vec<Part>,
+    retain: Option<&str>,
+    context: &Context,
+) -> std::result::Result<(), String> {
+    Retention::bind(retain, context)?.apply(parts)?;
+    if parts.chunk_by(|left, right| left.batch == right.batch).count() > PARTITION_LIMIT {
+        return Err(format!("it would have more than the limit of {PARTITION_LIMIT} partitions"));
+    }
+    Ok(())
+}
+
 /// The formula that a partition must pass to stay.
 pub struct Retention(Option<Formula>);
 
@@ -131,7 +156,7 @@ impl Retention {
     }
 
     /// Removes the partitions for which the formula is false. Null keeps one, since removal is the harmful guess.
-    pub(super) fn apply(&self, parts: &mut Vec<Part>) -> std::result::Result<(), String> {
+    fn apply(&self, parts: &mut Vec<Part>) -> std::result::Result<(), String> {
         let Some(formula) = &self.0 else { return Ok(()) };
         let names: Vec<&str> = parts.iter().filter_map(|part| part.partition.as_deref()).collect();
         let column: ArrayRef = Arc::new(StringViewArray::from(names.clone()));

@@ -8,11 +8,10 @@ use arrow::{
 };
 use inlay_files::{ReadOptions, Table, WriteOptions, Writer};
 use inlay_formula::{Context, Type};
-use uuid::Uuid;
 
 use super::{
     Dataset, DatasetColumn, Part, by_exact_name, by_id,
-    columns::{self, Shape},
+    columns::Shape,
     partition::{Partitioner, Retention},
 };
 use crate::{Error, Result, Scratch, Workspace};
@@ -102,7 +101,7 @@ impl Workspace {
         shape.empty = shape.columns.iter().map(|column| column.name.clone()).collect();
 
         let scratch = self.scratch()?;
-        let schema = columns::schema(&shape.columns);
+        let schema = DatasetColumn::schema(&shape.columns);
         let sink = match &target.method {
             UpdateMethod::Partition { column, retain } => {
                 Retention::bind(retain.as_deref(), &Context::default())
@@ -214,7 +213,7 @@ pub(super) struct PartWriter {
 
 impl PartWriter {
     pub fn create(folder: &Path, schema: SchemaRef) -> Result<Self> {
-        let file = format!("{}.parquet", Uuid::new_v4().simple());
+        let file = Part::new_file_name();
         let path = folder.join(&file);
         Ok(Self {
             writer: Writer::create(&path, schema, &WriteOptions { stored: true, ..WriteOptions::default() })?,

@@ -10,11 +10,7 @@ use arrow::{
 use hashbrown::{DefaultHashBuilder, HashTable, hash_table::Entry};
 use inlay_files::{StoredPart, Table, text_values};
 
-use super::{
-    Part, Staged, Target,
-    columns::{self, Shape},
-    stage::PartWriter,
-};
+use super::{DatasetColumn, Part, Staged, Target, columns::Shape, stage::PartWriter};
 use crate::Result;
 
 /// The keys of the new rows, as the types that the dataset will have.
@@ -59,7 +55,7 @@ impl<'a> NewKeys<'a> {
     fn table(&self, folder: &Path, part: &Part) -> Table {
         let stored = StoredPart { path: folder.join(&part.file), rows: part.rows, bytes: part.bytes };
         // The commit lock keeps these files in place, so they need no lease.
-        Table::from_parts(columns::schema(&self.shape.columns), vec![stored], Arc::new(()))
+        Table::from_parts(DatasetColumn::schema(&self.shape.columns), vec![stored], Arc::new(()))
     }
 
     fn add(&mut self, batch: &RecordBatch, target: &Target) -> Result<()> {

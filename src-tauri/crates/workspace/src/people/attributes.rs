@@ -101,20 +101,14 @@ impl Workspace {
     pub fn define_attribute(&self, Attribute { key, ty }: &Attribute) -> Result<()> {
         check_name(key, "A custom attribute's key")?;
         let sql = "INSERT OR IGNORE INTO attributes VALUES (?, ?)";
-        self.transact(|transaction| match transaction.execute(sql, (key, to_json(ty)?))? {
-            0 => Err(Error::Duplicate(format!("There is already a custom attribute \"{key}\""))),
-            _ => Ok(()),
-        })
+        let taken = Error::Duplicate(format!("There is already a custom attribute \"{key}\""));
+        self.change_or(sql, (key, to_json(ty)?), taken)
     }
 
     /// Every user's values of it go too.
     pub fn delete_attribute(&self, key: &str) -> Result<()> {
-        self.transact(|transaction| {
-            match transaction.execute("DELETE FROM attributes WHERE key = ?", [key])? {
-                0 => Err(Error::NotFound(format!("There is no custom attribute \"{key}\""))),
-                _ => Ok(()),
-            }
-        })
+        let unknown = Error::NotFound(format!("There is no custom attribute \"{key}\""));
+        self.change_or("DELETE FROM attributes WHERE key = ?", [key], unknown)
     }
 }
 

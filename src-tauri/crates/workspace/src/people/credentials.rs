@@ -132,7 +132,7 @@ impl Workspace {
     ) -> Result<NewCredential> {
         check_name(name, "The name")?;
         let id = Uuid::new_v4().to_string();
-        let secret: String = rand::random::<[u8; 32]>().iter().map(|byte| format!("{byte:02x}")).collect();
+        let secret = hex::encode(rand::random::<[u8; 32]>());
         self.transact(|transaction| {
             let user = users::required(transaction, user_id)?;
             if !user.is_active {
@@ -161,20 +161,13 @@ impl Workspace {
 
     /// The access tokens of a client end with it.
     pub fn revoke_credential(&self, id: &str) -> Result<()> {
-        self.transact(|transaction| {
-            match transaction.execute("DELETE FROM credentials WHERE id = ?", [id])? {
-                0 => Err(Error::NotFound(format!("There is no client or token with the id {id}"))),
-                _ => Ok(()),
-            }
-        })
+        let unknown = Error::NotFound(format!("There is no client or token with the id {id}"));
+        self.change_or("DELETE FROM credentials WHERE id = ?", [id], unknown)
     }
 
     /// The workspace's own key for access and embed tokens.
     pub fn signing_key(&self) -> Result<Vec<u8>> {
-        let read = "SELECT signing_key FROM instance_settings";
-        if let Some(key) =
-            self.query(|connection| Ok(connection.prepare_cached(read)?.query_row([], |row| row.get(0))?))?
-        {
+        if let Some(key) = self.select_value("SELECT signing_key FROM instance_settings", [])? {
             return Ok(key);
         }
         let make =

@@ -6,10 +6,10 @@ use chrono::{DateTime, Utc};
 use rusqlite::{Connection, Params, Row, Transaction, named_params};
 use serde::{Deserialize, Serialize};
 
-use super::{Membership, OWNER_ID, check_name, check_user, exists};
+use super::{Membership, OWNER_ID, check_name, check_user};
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, count, now, time},
+    catalogue::{all, count, exists, now, time},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
@@ -161,16 +161,12 @@ impl Workspace {
     }
 
     pub fn delete_group(&self, id: i64) -> Result<()> {
-        self.transact(|transaction| match transaction.execute("DELETE FROM groups WHERE id = ?", [id])? {
-            0 => Err(unknown(id)),
-            _ => Ok(()),
-        })
+        self.change_or("DELETE FROM groups WHERE id = ?", [id], unknown(id))
     }
 
     /// The one user who may manage directory groups through SCIM.
     pub fn directory_manager(&self) -> Result<i64> {
-        let sql = "SELECT directory_manager FROM instance_settings";
-        self.query(|connection| Ok(connection.prepare_cached(sql)?.query_row([], |row| row.get(0))?))
+        self.select_value("SELECT directory_manager FROM instance_settings", [])
     }
 
     pub fn set_directory_manager(&self, user_id: i64) -> Result<()> {

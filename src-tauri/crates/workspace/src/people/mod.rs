@@ -13,10 +13,10 @@ pub use credentials::{Credential, CredentialKind, NewCredential, Scope};
 pub use groups::{Group, Member};
 pub use ownership::Possessions;
 pub use profile::{Contact, Profile};
-pub use roles::{ADMIN_ROLE_ID, DEFAULT_ROLE_ID, Grant, Principal, Role};
+pub use roles::{Grant, Principal, Role};
 pub use users::{Membership, User, UserLabel, UserOrder, UserQuery, UserSelection};
 
-use crate::{Error, Result};
+use crate::{Error, Result, catalogue::exists};
 
 /// The user that a workspace starts with: an admin who cannot be removed.
 pub const OWNER_ID: i64 = 1;
@@ -28,10 +28,6 @@ fn check_name(name: &str, what: &str) -> Result<()> {
         true => Err(Error::Invalid(format!("{what} must have from 1 to {NAME_LIMIT} characters"))),
         false => Ok(()),
     }
-}
-
-fn exists(connection: &rusqlite::Connection, sql: &str, parameters: impl rusqlite::Params) -> Result<bool> {
-    Ok(connection.prepare_cached(sql)?.exists(parameters)?)
 }
 
 /// For an id that something else refers to.

@@ -6,10 +6,7 @@ use rusqlite::Connection;
 use serde::Serialize;
 
 use super::{OWNER_ID, check_user};
-use crate::{
-    Result, Workspace,
-    catalogue::{all, count},
-};
+use crate::{Result, Workspace, catalogue::count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, specta::Type)]
 pub struct Possessions {
@@ -45,10 +42,7 @@ pub(super) fn of_user(connection: &Connection, user_id: i64) -> Result<Possessio
 impl Workspace {
     pub fn dataset_owner(&self, dataset_id: &str) -> Result<i64> {
         let sql = "SELECT user_id FROM dataset_owners WHERE dataset_id = ?";
-        Ok(self
-            .query(|connection| all(connection, sql, [dataset_id], |row| row.get(0)))?
-            .pop()
-            .unwrap_or(OWNER_ID))
+        Ok(self.select(sql, [dataset_id], |row| row.get(0))?.pop().unwrap_or(OWNER_ID))
     }
 
     pub fn set_dataset_owner(&self, dataset_id: &str, user_id: i64) -> Result<()> {

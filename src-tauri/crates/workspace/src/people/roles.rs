@@ -5,10 +5,10 @@ use std::fmt;
 use rusqlite::{Connection, Row};
 use serde::{Deserialize, Serialize};
 
-use super::{User, check_name, exists, users};
+use super::{User, check_name, users};
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, from_json, to_json},
+    catalogue::{all, exists, from_json, to_json},
 };
 
 pub const ADMIN_ROLE_ID: i64 = 1;
@@ -119,7 +119,7 @@ pub(super) fn principal(connection: &Connection, user_id: i64) -> Result<Option<
 
 impl Workspace {
     pub fn roles(&self) -> Result<Vec<Role>> {
-        self.query(|connection| all(connection, "SELECT * FROM roles ORDER BY id", [], Role::from_row))
+        self.select("SELECT * FROM roles ORDER BY id", [], Role::from_row)
     }
 
     pub fn role(&self, id: i64) -> Result<Option<Role>> {

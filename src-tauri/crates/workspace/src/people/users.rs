@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::{
-    ADMIN_ROLE_ID, Contact, DEFAULT_ROLE_ID, OWNER_ID, Profile, attributes, check_name, check_user,
-    credentials, exists, groups, ownership,
+    Contact, OWNER_ID, Profile, attributes, check_name, check_user, credentials, groups, ownership,
+    roles::{ADMIN_ROLE_ID, DEFAULT_ROLE_ID},
 };
 use crate::{
     Error, Result, Workspace,
-    catalogue::{all, from_json, now, time, to_json},
+    catalogue::{all, exists, from_json, now, time, to_json},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
@@ -219,17 +219,13 @@ impl Workspace {
                 is_active: row.get(3)?,
             })
         };
-        self.query(|connection| all(connection, sql, [], label))
+        self.select(sql, [], label)
     }
 
     pub fn count_users(&self, selection: &UserSelection) -> Result<u64> {
         let (condition, parameter) = selection.condition();
-        let sql = format!("SELECT count(*) AS count FROM users WHERE {condition}");
-        self.query(|connection| {
-            Ok(connection
-                .prepare_cached(&sql)?
-                .query_row([parameter], |row| crate::catalogue::count(row, "count"))?)
-        })
+        let sql = format!("SELECT count(*) FROM users WHERE {condition}");
+        self.select_value(&sql, [parameter]).map(i64::unsigned_abs)
     }
 
     /// By user name, else by id.

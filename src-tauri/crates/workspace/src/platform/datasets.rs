@@ -7,10 +7,7 @@ use rusqlite::Transaction;
 use uuid::Uuid;
 
 use super::{StreamMethod, WireCsv, streams};
-use crate::{
-    Dataset, DatasetColumn, DatasetWriter, Error, Result, Staged, Target, UpdateMethod, Workspace,
-    catalogue::all,
-};
+use crate::{Dataset, DatasetColumn, DatasetWriter, Error, Result, Staged, Target, UpdateMethod, Workspace};
 
 impl Dataset {
     pub fn target(&self, method: UpdateMethod) -> Target {
@@ -69,8 +66,14 @@ impl Workspace {
     }
 
     /// Commits each to the dataset with its id, which may be new, and never to a namesake.
-    pub fn commit_to(&self, outputs: Vec<(String, Staged)>) -> Result<Vec<Dataset>> {
-        self.commit_by_id(outputs, &[], |_, _| Ok(()))
+    ///
+    /// `last_step` runs once all else has succeeded, and if it fails no dataset changes. It must not call the workspace.
+    pub fn commit_to(
+        &self,
+        outputs: Vec<(String, Staged)>,
+        last_step: impl FnOnce() -> Result<()>,
+    ) -> Result<Vec<Dataset>> {
+        self.commit_by_id(outputs, &[], |_, _| last_step())
     }
 
     /// Refused if one of `reads` has changed, or if the dataset was deleted: it would come back without its policies.
@@ -98,16 +101,5 @@ impl Workspace {
                 None => also(transaction, written),
             }
         })
-    }
-
-    /// The id of the dataset on `host` that this one was last uploaded to.
-    pub fn uploaded_as(&self, dataset_id: &str, host: &str) -> Result<Option<String>> {
-        let sql = "SELECT remote_id FROM uploads WHERE dataset_id = ? AND host = ?";
-        Ok(self.query(|connection| all(connection, sql, [dataset_id, host], |row| row.get(0)))?.pop())
-    }
-
-    pub fn record_upload(&self, dataset_id: &str, host: &str, remote_id: &str) -> Result<()> {
-        let sql = "INSERT OR REPLACE INTO uploads SELECT id, ?, ? FROM datasets WHERE id = ?";
-        self.transact(|transaction| Ok(transaction.execute(sql, [host, remote_id, dataset_id]).map(drop)?))
     }
 }

@@ -1,12 +1,10 @@
 //! What Domo's APIs keep besides rows: streams, flows sent as definitions, and the CSV that carries rows to and fro.
 
 mod datasets;
-mod definition;
 mod stored_flows;
 mod streams;
 mod wire_csv;
 
-pub use definition::list_flow_datasets;
 pub use stored_flows::{FlowExecution, RunningFlow, StoredFlow};
 pub use streams::{ExecutionState, Stream, StreamExecution, StreamMethod};
 pub use wire_csv::{WireCsv, wire_rows};

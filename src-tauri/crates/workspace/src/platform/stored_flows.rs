@@ -8,7 +8,6 @@ use super::found;
 use crate::{
     Error, Result, RunStatus, Scratch, Workspace,
     catalogue::{all, from_json, now, time, to_json},
-    folder::try_lock,
 };
 
 const KEPT_VERSIONS: i64 = 100;
@@ -77,9 +76,7 @@ impl Workspace {
     }
 
     pub fn count_stored_flows(&self) -> Result<u32> {
-        self.query(|connection| {
-            Ok(connection.query_row("SELECT count(*) FROM stored_flows", [], |row| row.get(0))?)
-        })
+        self.select_value("SELECT count(*) FROM stored_flows", [])
     }
 
     pub fn stored_flow(&self, id: i64) -> Result<StoredFlow> {
@@ -109,9 +106,7 @@ impl Workspace {
     }
 
     pub fn delete_stored_flow(&self, id: i64) -> Result<()> {
-        self.transact(|transaction| {
-            Ok(transaction.execute("DELETE FROM stored_flows WHERE id = ?", [id]).map(drop)?)
-        })
+        self.change("DELETE FROM stored_flows WHERE id = ?", [id])
     }
 
     /// Refused while another execution of the flow is under way.
@@ -152,15 +147,13 @@ impl Workspace {
         parameters: impl Params,
     ) -> Result<Vec<FlowExecution>> {
         all(connection, &format!("SELECT * FROM stored_flow_executions WHERE {rest}"), parameters, |row| {
-            let lock = self.folder.scratch().join(row.get::<_, String>("scratch")?).with_extension("lock");
+            let scratch: String = row.get("scratch")?;
             Ok(FlowExecution {
                 id: row.get("id")?,
                 flow_id: row.get("flow_id")?,
                 version: row.get("version")?,
                 status: match from_json(row, "status")? {
-                    RunStatus::Running if !lock.exists() || try_lock(&lock).is_some() => {
-                        RunStatus::Interrupted
-                    }
+                    RunStatus::Running if !self.is_scratch_held(&scratch) => RunStatus::Interrupted,
                     status => status,
                 },
                 error: row.get("error")?,
@@ -175,8 +168,6 @@ impl RunningFlow {
     pub fn finish(self, error: Option<&str>) -> Result<()> {
         let status = to_json(if error.is_some() { &RunStatus::Failed } else { &RunStatus::Succeeded })?;
         let sql = "UPDATE stored_flow_executions SET status = ?, error = ?, ended_at = ? WHERE id = ?";
-        self.workspace.transact(|transaction| {
-            Ok(transaction.execute(sql, (status, error, now(), self.id)).map(drop)?)
-        })
+        self.workspace.change(sql, (status, error, now(), self.id))
     }
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::found;
 use crate::{
-    DatasetColumn, Error, Result, UpdateMethod, Workspace,
+    Error, Result, UpdateMethod, Workspace,
     catalogue::{all, from_json, now, time, to_json},
 };
 
@@ -134,17 +134,17 @@ fn numbered(folder: &Path) -> Result<Vec<(i64, PathBuf)>> {
 
 impl Workspace {
     pub fn streams(&self) -> Result<Vec<Stream>> {
-        self.query(|connection| all(connection, "SELECT * FROM streams ORDER BY id", [], Stream::from_row))
+        self.select("SELECT * FROM streams ORDER BY id", [], Stream::from_row)
     }
 
     pub fn stream(&self, id: i64) -> Result<Stream> {
         let sql = "SELECT * FROM streams WHERE id = ?";
-        found(self.query(|connection| all(connection, sql, [id], Stream::from_row))?, "stream", id)
+        found(self.select(sql, [id], Stream::from_row)?, "stream", id)
     }
 
     pub fn stream_of(&self, dataset_id: &str) -> Result<Option<Stream>> {
         let sql = "SELECT * FROM streams WHERE dataset_id = ?";
-        Ok(self.query(|connection| all(connection, sql, [dataset_id], Stream::from_row))?.pop())
+        Ok(self.select(sql, [dataset_id], Stream::from_row)?.pop())
     }
 
     pub fn configure_stream(&self, stream: &Stream, method: StreamMethod, keys: &[String]) -> Result<Stream> {
@@ -157,9 +157,7 @@ impl Workspace {
 
     /// Its dataset stays.
     pub fn delete_stream(&self, stream: &Stream) -> Result<()> {
-        self.transact(|transaction| {
-            Ok(transaction.execute("DELETE FROM streams WHERE id = ?", [stream.id])?)
-        })?;
+        self.change("DELETE FROM streams WHERE id = ?", [stream.id])?;
         self.discard_ended_parts();
         Ok(())
     }
@@ -209,7 +207,7 @@ impl Workspace {
         let execution = self.query(|connection| open_execution(connection, stream, id))?;
         let dataset = self.find(&stream.dataset_id)?;
         let target = dataset.target(execution.method.with_keys(&stream.keys));
-        let mut writer = self.stage(target, DatasetColumn::schema(&dataset.columns))?;
+        let mut writer = self.stage(target, dataset.schema())?;
         let folder = self.parts_folder(id)?;
         let parts = numbered(&folder)?;
         for (number, path) in &parts {

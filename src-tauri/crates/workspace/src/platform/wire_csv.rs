@@ -8,7 +8,7 @@ use std::{
 
 use arrow::{
     array::{ArrayRef, Float64Array, RecordBatch, StringViewArray, StringViewBuilder},
-    datatypes::{DataType, SchemaRef},
+    datatypes::DataType,
 };
 use csv_core::ReadRecordResult;
 use inlay_files::{csv_rows, json_values, limits::ROW_BYTES};
@@ -34,10 +34,6 @@ impl DatasetColumn {
     pub fn at_domo(&self) -> Self {
         let ty = if Self::DOMO_TYPES.contains(&self.ty) { self.ty } else { Type::String };
         Self { name: self.name.clone(), ty }
-    }
-
-    pub fn schema(columns: &[Self]) -> SchemaRef {
-        crate::datasets::schema(columns)
     }
 }
 

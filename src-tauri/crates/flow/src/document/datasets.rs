@@ -2,14 +2,16 @@
 
 use serde_json::{Value, json};
 
+use crate::tiles::{INPUT, OUTPUT};
+
 /// Makes the definition's `inputs` and `outputs` name the datasets that its tiles do. Entries that stay keep their
 /// other fields.
 pub fn list_flow_datasets(definition: &mut Value) {
     let of_type = |kind| {
         definition["actions"].as_array().into_iter().flatten().filter(move |action| action["type"] == kind)
     };
-    let inputs = of_type("LoadFromVault").map(|input| json!({ "dataSourceId": input["dataSourceId"] }));
-    let outputs = of_type("PublishToVault").map(|output| {
+    let inputs = of_type(INPUT).map(|input| json!({ "dataSourceId": input["dataSourceId"] }));
+    let outputs = of_type(OUTPUT).map(|output| {
         json!({
             "dataSourceId": output["dataSource"]["guid"],
             "dataSourceName": output["dataSource"]["name"].as_str().or(output["name"].as_str()),
