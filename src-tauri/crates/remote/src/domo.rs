@@ -8,10 +8,10 @@ use inlay_workspace::Connection;
 use parking_lot::Mutex;
 use reqwest::{RequestBuilder, Response};
 use serde_json::Value;
-use url::{Host, Url};
+use url::Url;
 
 use crate::error::host_of;
-use crate::{Error, Result, SecretKind, Secrets};
+use crate::{Error, Result, SecretKind, Secrets, checked};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// For a transfer that has stalled. One that keeps moving may take as long as it needs.
@@ -29,7 +29,7 @@ pub struct Domo {
     http: reqwest::Client,
     /// By scopes, each with the time to renew it.
     access_tokens: Arc<Mutex<HashMap<String, (String, Instant)>>>,
-    pub(crate) token_timeout: Duration,
+    token_timeout: Duration,
 }
 
 impl Domo {
@@ -71,17 +71,17 @@ impl Domo {
         &self.connection
     }
 
-    pub fn http(&self) -> &reqwest::Client {
+    pub(crate) fn http(&self) -> &reqwest::Client {
         &self.http
     }
 
     /// An address on the API host. The path starts with a slash.
-    pub fn api(&self, path: &str) -> String {
+    pub(crate) fn api(&self, path: &str) -> String {
         format!("{}{path}", self.connection.api_url)
     }
 
     /// An address on the company's own host.
-    pub fn instance(&self, path: &str) -> Result<String> {
+    pub(crate) fn instance(&self, path: &str) -> Result<String> {
         match self.connection.instance_url.as_str() {
             "" => Err(Error::Invalid(format!(
                 "The connection \"{}\" has no instance address.",
@@ -89,11 +89,6 @@ impl Domo {
             ))),
             address => Ok(format!("{address}{path}")),
         }
-    }
-
-    /// Gives any answer, whatever its status.
-    pub async fn send(&self, request: RequestBuilder) -> Result<Response> {
-        Ok(request.send().await?)
     }
 
     /// Scopes are separated by spaces. The token is reused until it is about to expire.
@@ -123,17 +118,12 @@ impl Domo {
         self.access_tokens.lock().clear();
     }
 
-    pub async fn developer_token(&self) -> Result<String> {
+    pub(crate) async fn developer_token(&self) -> Result<String> {
         self.secret(SecretKind::DeveloperToken).await
     }
 
     pub(crate) async fn ask_for_token(&self, request: RequestBuilder) -> Result<Value> {
-        let response = self.send(request.timeout(self.token_timeout)).await?;
-        if response.status().is_success() {
-            json_body(response).await
-        } else {
-            Err(Error::of_status(response).await)
-        }
+        json_body(successful(request.timeout(self.token_timeout)).await?).await
     }
 
     pub(crate) fn unexpected(&self, problem: &str) -> Error {
@@ -155,37 +145,10 @@ impl Domo {
     }
 }
 
-/// The connection with each address as a bare origin. An address without a scheme is taken as HTTPS.
-pub fn checked(connection: &Connection) -> Result<Connection> {
-    let instance_url = connection.instance_url.trim();
-    Ok(Connection {
-        api_url: origin("API", &connection.api_url)?,
-        embed_url: origin("embed", &connection.embed_url)?,
-        instance_url: if instance_url.is_empty() { String::new() } else { origin("instance", instance_url)? },
-        client_id: connection.client_id.trim().to_owned(),
-        ..connection.clone()
-    })
-}
-
-fn origin(role: &str, address: &str) -> Result<String> {
-    let refuse = |problem: &str| Error::Invalid(format!("The {role} address {problem}."));
-    let address = address.trim();
-    let url =
-        Url::parse(&if address.contains("://") { address.to_owned() } else { format!("https://{address}") })
-            .map_err(|_| refuse("must be a host name, such as api.domo.com"))?;
-    let is_loopback = match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    };
-    if url.scheme() != "https" && !(url.scheme() == "http" && is_loopback) {
-        return Err(refuse("must use https, unless it is on this machine"));
-    }
-    if url.path() != "/" || url.query().is_some() || url.authority().contains('@') {
-        return Err(refuse("must be a host alone, without a path or a user"));
-    }
-    Ok(url.origin().ascii_serialization())
+/// Sends the request. An answer that is not a success is an error.
+pub(crate) async fn successful(request: RequestBuilder) -> Result<Response> {
+    let response = request.send().await?;
+    if response.status().is_success() { Ok(response) } else { Err(Error::of_status(response).await) }
 }
 
 /// A small answer as JSON.

@@ -30,7 +30,7 @@ pub enum Error {
 
 impl Error {
     /// Describes an answer that is not a success.
-    pub async fn of_status(response: Response) -> Self {
+    pub(crate) async fn of_status(response: Response) -> Self {
         let (host, status) = (host_of(Some(response.url())), response.status());
         match status {
             StatusCode::UNAUTHORIZED => Self::Unauthorized { host },

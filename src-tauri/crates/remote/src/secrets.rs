@@ -68,7 +68,7 @@ impl SecretKind {
     }
 
     /// Without a keychain or an entry, there is nothing to forget.
-    pub fn forget(self, connection: &Connection) -> Result<()> {
+    pub(crate) fn forget(self, connection: &Connection) -> Result<()> {
         match self.entry(connection).and_then(|entry| entry.delete_credential()) {
             Ok(()) | Err(keyring::Error::NoEntry | keyring::Error::NoDefaultStore) => Ok(()),
             Err(cause) => {
@@ -78,7 +78,7 @@ impl SecretKind {
     }
 
     /// The address that this secret is sent to.
-    pub fn destination(self, connection: &Connection) -> &str {
+    pub(crate) fn destination(self, connection: &Connection) -> &str {
         match self {
             Self::ClientSecret => &connection.api_url,
             Self::DeveloperToken => &connection.instance_url,

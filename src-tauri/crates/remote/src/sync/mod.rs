@@ -25,6 +25,8 @@ use crate::{Domo, Error, Result};
 const FLOWS: &str = "/api/dataprocessing/v1/dataflows";
 const PAGE_SIZE: usize = 50;
 const MAX_LISTED_FLOWS: usize = 100_000;
+const FIRST_WAIT: Duration = Duration::from_millis(500);
+const PART_BYTES: usize = 32 << 20;
 
 pub struct Syncer {
     domo: Domo,
@@ -32,6 +34,7 @@ pub struct Syncer {
     monitor: Monitor,
     report: Box<dyn Fn(SyncProgress) + Send>,
     first_wait: Duration,
+    part_bytes: usize,
     runtime: Runtime,
 }
 
@@ -57,8 +60,15 @@ impl Syncer {
     /// `domo` must not be in use on another runtime.
     pub fn new(domo: Domo, workspace: Workspace) -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(invalid)?;
-        let first_wait = Duration::from_millis(500);
-        Ok(Self { domo, workspace, monitor: Monitor::default(), report: Box::new(drop), first_wait, runtime })
+        Ok(Self {
+            domo,
+            workspace,
+            monitor: Monitor::default(),
+            report: Box::new(drop),
+            first_wait: FIRST_WAIT,
+            part_bytes: PART_BYTES,
+            runtime,
+        })
     }
 
     /// Reports progress, and stops soon after the monitor is cancelled.
@@ -69,6 +79,11 @@ impl Syncer {
     /// Changes the wait before the first retry. Each later wait is twice the one before.
     pub fn with_first_wait(self, first_wait: Duration) -> Self {
         Self { first_wait, ..self }
+    }
+
+    /// Changes how much CSV, before it is packed, ends a part of an upload.
+    pub fn with_part_bytes(self, part_bytes: usize) -> Self {
+        Self { part_bytes, ..self }
     }
 
     /// In the order of their names.

@@ -54,5 +54,5 @@ pub(super) fn fingerprint(definition: &Value) -> String {
     let mut authored =
         Value::Object(Map::from_iter(AUTHORED.map(|key| (key.to_owned(), definition[key].clone()))));
     authored.sort_all_objects();
-    Sha256::digest(authored.to_string()).iter().take(16).map(|byte| format!("{byte:02x}")).collect()
+    hex::encode(&Sha256::digest(authored.to_string())[..16])
 }

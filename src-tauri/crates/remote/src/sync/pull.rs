@@ -72,35 +72,18 @@ impl Syncer {
         let file = file.map_or_else(|| file_name(flow.name()), Path::to_owned);
         check_destination(&file, &origin, overwrites)?;
 
-        let inputs =
-            flow.actions().into_iter().filter(|action| action.kind() == INPUT && data != PullData::Nothing);
-        let ids = inputs.filter_map(|input| input.raw()["dataSourceId"].as_str()).filter(|id| !id.is_empty());
-        let (mut staged, mut names, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        for id in ids.unique() {
-            match self.remote_dataset(id) {
-                Ok(remote) => {
-                    let own = self.workspace.dataset_by_id(id)?.map(|dataset| dataset.name);
-                    let name =
-                        own.map_or_else(|| self.workspace.free_dataset_name(&remote.name, &names), Ok)?;
-                    let target =
-                        Target { id: Some(id.to_owned()), name: name.clone(), method: UpdateMethod::Replace };
-                    staged.push((
-                        id.to_owned(),
-                        self.retrying(Repeat::Freely, || self.download(id, &remote, &target, data))?,
-                    ));
-                    names.push(name);
-                }
-                Err(error) if has_status(&error, StatusCode::NOT_FOUND) => {
-                    warnings.push(format!("The instance has no dataset {id}, so that input is unbound."));
-                }
-                Err(error) => return Err(error),
-            }
-        }
+        let mut warnings = Vec::new();
+        let staged = match data {
+            PullData::Whole => self.download_inputs(&flow, u64::MAX, &mut warnings)?,
+            PullData::Sample { rows } => self.download_inputs(&flow, rows, &mut warnings)?,
+            PullData::Nothing => Vec::new(),
+        };
 
         // Asked again, since the download may have been long.
         check_destination(&file, &origin, overwrites)?;
-        let datasets = self.workspace.commit_to(staged)?;
-        flow.save(&file).map_err(invalid)?;
+        let save =
+            || flow.save(&file).map_err(|problem| inlay_workspace::Error::Invalid(problem.to_string()));
+        let datasets = self.workspace.commit_to(staged, save)?;
         let pulled = datasets.into_iter().map(|dataset| PulledDataset {
             id: dataset.id,
             name: dataset.name,
@@ -109,14 +92,43 @@ impl Syncer {
         Ok(PullReport { id, name: flow.name().to_owned(), file, datasets: pulled.collect(), warnings })
     }
 
+    /// Stages at most `most` rows of each input, by its dataset's id.
+    fn download_inputs(
+        &self,
+        flow: &Flow,
+        most: u64,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<(String, Staged)>> {
+        let inputs = flow.actions().into_iter().filter(|action| action.kind() == INPUT);
+        let ids = inputs.filter_map(|input| input.raw()["dataSourceId"].as_str()).filter(|id| !id.is_empty());
+        let (mut staged, mut names) = (Vec::new(), Vec::new());
+        for id in ids.unique() {
+            let remote = match self.remote_dataset(id) {
+                Err(error) if has_status(&error, StatusCode::NOT_FOUND) => {
+                    warnings.push(format!("The instance has no dataset {id}, so that input is unbound."));
+                    continue;
+                }
+                found => found?,
+            };
+            let name = match self.workspace.dataset_by_id(id)? {
+                Some(pulled_before) => pulled_before.name,
+                None => self.workspace.free_dataset_name(&remote.name, &names)?,
+            };
+            let target = Target { id: Some(id.to_owned()), name, method: UpdateMethod::Replace };
+            let rows = self.retrying(Repeat::Freely, || self.download(id, &remote, &target, most))?;
+            staged.push((id.to_owned(), rows));
+            names.push(target.name);
+        }
+        Ok(staged)
+    }
+
     pub(super) fn remote_dataset(&self, id: &str) -> Result<RemoteDataset> {
         let described = self.get_from_api(&format!("/v1/datasets/{}", checked_id(id)?))?;
         RemoteDataset::deserialize(described)
             .map_err(|cause| self.domo.unexpected(&format!("it is not a dataset ({cause})")))
     }
 
-    fn download(&self, id: &str, remote: &RemoteDataset, target: &Target, data: PullData) -> Result<Staged> {
-        let most = if let PullData::Sample { rows } = data { rows } else { u64::MAX };
+    fn download(&self, id: &str, remote: &RemoteDataset, target: &Target, most: u64) -> Result<Staged> {
         let (step, total) = (format!("Downloading {}", remote.name), remote.rows.map(|rows| rows.min(most)));
         self.progress(&step, 0, total);
         let path = format!("/v1/datasets/{id}/data?includeHeader=true");
@@ -156,10 +168,8 @@ impl Read for Download<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.chunk.is_empty() {
             let url = self.response.url().clone();
-            match self
-                .syncer
-                .wait(async { Ok(self.response.chunk().await.map_err(|error| error.with_url(url))?) })
-            {
+            let next = async { Ok(self.response.chunk().await.map_err(|error| error.with_url(url))?) };
+            match self.syncer.wait(next) {
                 Ok(Some(chunk)) => self.chunk = chunk,
                 Ok(None) => return Ok(0),
                 Err(error) => return Err(io::Error::other(self.failure.insert(error).to_string())),

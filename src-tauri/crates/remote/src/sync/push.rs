@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use inlay_flow::tiles::{INPUT, OUTPUT};
-use inlay_flow::{ExportForm, Flow, Problem, export};
-use inlay_workspace::list_flow_datasets;
+use inlay_flow::{ExportForm, Flow, Problem, export, list_flow_datasets};
 use reqwest::{Method, StatusCode};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -45,11 +44,10 @@ impl Syncer {
         let flow = Flow::open(file).map_err(invalid)?;
         let origin =
             FlowOrigin::of(&flow).filter(|origin| origin.host == self.domo.connection().instance_url);
-        let remote = origin
-            .as_ref()
-            .map(|origin| self.unchanged_definition(origin, None))
-            .transpose()?
-            .unwrap_or_default();
+        let remote = match &origin {
+            Some(origin) => self.unchanged_definition(origin, None)?,
+            None => Value::Null,
+        };
 
         let mut own = without_files(&export(&flow, ExportForm::Dataflow).json);
         own["name"] = flow.name().into();
@@ -80,6 +78,7 @@ impl Syncer {
 
     pub fn push(&self, plan: &PushPlan) -> Result<PushReport> {
         self.progress("Sending the flow", 0, None);
+        let mut replaced_version = None;
         let saved = match &plan.origin {
             // Each attempt looks first, so it neither repeats one that got through nor overwrites a later edit.
             Some(origin) => self.retrying(Repeat::Freely, || {
@@ -87,6 +86,7 @@ impl Syncer {
                 if fingerprint(&current) == plan.fingerprint {
                     return Ok(current);
                 }
+                replaced_version = version_number(&current);
                 self.ask_instance(Method::PUT, &format!("{FLOWS}/{}", origin.id), Some(&plan.definition))
             })?,
             None => self.retrying(Repeat::IfTurnedAway, || {
@@ -99,6 +99,17 @@ impl Syncer {
                 "The flow was pushed, and has the id {id}, but its file could not be told so. {error}"
             ))
         })?;
+
+        // Domo has no conditional write, but it numbers and keeps every save, so one that slipped in shows.
+        if let Some((before, now)) = replaced_version.zip(version_number(&saved))
+            && now > before.saturating_add(1)
+        {
+            return Err(invalid(format!(
+                "The flow was pushed as version {now}, but someone else saved it a moment before. Their changes are \
+                 in version {} of flow {id}'s history, and not in yours.",
+                now - 1
+            )));
+        }
         Ok(PushReport { id, name: plan.name.clone() })
     }
 
@@ -170,4 +181,8 @@ impl Syncer {
         FlowOrigin { host, id, fingerprint: fingerprint(saved) }.record(&mut flow);
         flow.save(file)
     }
+}
+
+fn version_number(definition: &Value) -> Option<u64> {
+    definition["onboardFlowVersion"]["versionNumber"].as_u64()
 }

@@ -6,7 +6,7 @@ use reqwest::{Method, RequestBuilder, Response, StatusCode};
 use serde_json::Value;
 
 use super::{Syncer, invalid};
-use crate::domo::json_within;
+use crate::domo::{json_within, successful};
 use crate::{Error, Result};
 
 const ATTEMPTS: u32 = 5;
@@ -74,11 +74,6 @@ impl Syncer {
         attempt()
     }
 
-    async fn successful(&self, request: RequestBuilder) -> Result<Response> {
-        let response = self.domo.send(request).await?;
-        if response.status().is_success() { Ok(response) } else { Err(Error::of_status(response).await) }
-    }
-
     /// A request to the public API. An access token that is refused is renewed once.
     pub(super) async fn send_to_api(
         &self,
@@ -92,10 +87,10 @@ impl Syncer {
                 self.domo.http().request(method.clone(), self.domo.api(path)).bearer_auth(token),
             ))
         };
-        match self.successful(request().await?).await {
+        match successful(request().await?).await {
             Err(Error::Unauthorized { .. }) => {
                 self.domo.forget_access_token();
-                self.successful(request().await?).await
+                successful(request().await?).await
             }
             outcome => outcome,
         }
@@ -104,11 +99,8 @@ impl Syncer {
     /// One attempt.
     pub(super) fn ask_api(&self, method: Method, path: &str, body: Option<&Value>) -> Result<Value> {
         self.wait(async {
-            json_within(
-                self.send_to_api(method, path, |request| with_body(request, body)).await?,
-                MAX_JSON_BYTES,
-            )
-            .await
+            let response = self.send_to_api(method, path, |request| with_body(request, body)).await?;
+            json_within(response, MAX_JSON_BYTES).await
         })
     }
 
@@ -117,7 +109,7 @@ impl Syncer {
         self.wait(async {
             let request = self.domo.http().request(method, self.domo.instance(path)?);
             let request = request.header("X-DOMO-Developer-Token", self.domo.developer_token().await?);
-            json_within(self.successful(with_body(request, body)).await?, MAX_JSON_BYTES).await
+            json_within(successful(with_body(request, body)).await?, MAX_JSON_BYTES).await
         })
     }
 

@@ -16,8 +16,6 @@ use super::requests::Repeat;
 use super::{Syncer, checked_id, invalid};
 use crate::Result;
 
-/// Of CSV before it is packed.
-const PART_BYTES: usize = 32 << 20;
 const CLEAN_UP_TIME: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
@@ -104,7 +102,7 @@ impl Syncer {
         let (step, mut rows) = (format!("Uploading {}", dataset.name), 0);
         for number in 1.. {
             let (mut part, mut length) = (GzEncoder::new(Vec::new(), Compression::fast()), 0);
-            while let Some(batch) = batches.next_if(|_| length < PART_BYTES) {
+            while let Some(batch) = batches.next_if(|_| length < self.part_bytes) {
                 let batch = batch.map_err(invalid)?;
                 let text = wire_rows(&batch)?;
                 part.write_all(text.as_bytes()).map_err(invalid)?;
