@@ -211,6 +211,30 @@ test("a flow's run reaches each version once, and an edit reloads the app", asyn
   await expectReload(deaf, () => inlay.write("Deaf/manifest.json", { name: "Deaf" }));
 });
 
+test("an app opened by its own address reloads after an edit, but not into a broken manifest", async ({
+  page,
+  inlay,
+}) => {
+  const { apps } = await serveApps(inlay, {
+    name: "Alone",
+    html: '<script src="app.js"></script>',
+    files: { "app.js": "" },
+  });
+  const nextPoll = () => page.waitForResponse("**/inlay-edits");
+  await page.goto(apps[0]?.url ?? "");
+  await nextPoll();
+  await expectReload(page.mainFrame(), () => inlay.write("Alone/app.js", "window.isEdited = true"));
+  expect(await page.evaluate("window.isEdited")).toBe(true);
+
+  await nextPoll();
+  const session = await sessionOf(page.mainFrame());
+  inlay.write("Alone/manifest.json", "{");
+  await nextPoll();
+  await nextPoll();
+  expect(await sessionOf(page.mainFrame())).toBe(session);
+  await expectReload(page.mainFrame(), () => inlay.write("Alone/manifest.json", { name: "Alone" }));
+});
+
 /** Opens one app's page as if the Apps page had changed its launch. */
 async function openAltered(page: Page, { pageUrl }: ServedApps, alter: (state: string) => string) {
   await page.route(pageUrl, async (route) => {

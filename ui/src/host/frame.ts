@@ -11,6 +11,8 @@ const DOMO_SHAPED_ORIGIN = "http://inlay.domo.com";
 
 const PHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148";
 
+const EDIT_POLL_MILLISECONDS = 1000;
+
 function tellPage(message: unknown) {
   window.parent.postMessage(typeof message === "string" ? message : JSON.stringify(message), "*");
 }
@@ -58,6 +60,26 @@ function actAsPhone() {
   setMessageHandlers(bridges);
   define(navigator, "userAgent", PHONE);
 }
+
+/** An app opened by its own address has no page around it to reload it after an edit. */
+async function followEdits() {
+  // Taken before the app's scripts run, so that none that wraps `fetch` sees these requests.
+  const { fetch, __RYUU_SID__: session = "" } = window as Window & { __RYUU_SID__?: string };
+  const headers = { "X-Domo-Ryuu-Session": session };
+  let loaded = "";
+  for (;;) {
+    const response = await fetch(`${location.origin}/public-assets/inlay-edits`, { headers });
+    if (!response.ok) return;
+    const edits = await response.text();
+    loaded ||= edits;
+    // It is empty while the manifest is broken, when a reload would end on an error with no script.
+    if (edits && edits !== loaded) return location.reload();
+    await new Promise((resolve) => setTimeout(resolve, EDIT_POLL_MILLISECONDS));
+  }
+}
+
+// A request fails once the instance has stopped, and then there is nothing left to follow.
+if (window.parent === window) followEdits().catch(() => undefined);
 
 window.addEventListener("message", relayDataUpdate, { capture: true });
 // v4 looks this name up before it calls a data listener, and some webviews lack it.

@@ -1,15 +1,15 @@
 //! The local stand-in for a Domo instance: one loopback listener for the paths of all three of Domo's hosts.
 //!
-//! Every dataset row that leaves this crate comes from [`Instance::rows`], in [`gate`].
+//! Every dataset row that leaves this crate comes from [`Instance::rows`], in `gate`.
 
 pub mod apps;
-pub mod auth;
+mod auth;
 pub mod card;
 pub mod embed;
-pub mod gate;
-pub mod platform;
+mod gate;
+mod platform;
 pub mod scim;
-pub mod server;
+mod server;
 pub mod view_as;
 
 use axum::Router;

@@ -1,9 +1,11 @@
-//! What one user sees of a dataset, and why.
+//! What one user or one policy gets of a dataset.
 
 use inlay_flow::{Engine, Grid};
+use inlay_workspace::OWNER_ID;
 use serde::Serialize;
 
-use crate::{Access, ApiError, Instance, Result};
+use crate::gate::Authorization;
+use crate::{Access, ApiError, Instance, Permission, Result, TokenLimits};
 
 #[derive(Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -18,6 +20,19 @@ pub struct SeenRows {
 }
 
 impl Instance {
+    /// How many rows one policy gives. Blocks.
+    pub fn policy_rows(&self, engine: &Engine, dataset_id: &str, policy_id: i64) -> Result<u64> {
+        let authorization = Authorization {
+            permissions: vec![Permission::Read],
+            policies: vec![policy_id],
+            ..Authorization::default()
+        };
+        let limits =
+            TokenLimits { authorization, dataset_ids: vec![dataset_id.to_owned()], expires_at: i64::MAX };
+        let access = Access { limits: Some(limits.into()), ..Access::user(OWNER_ID) };
+        Ok(engine.count(&self.rows(&access, dataset_id)?.plan)?)
+    }
+
     /// Blocks, and needs the stack that [`Instance::compute`] gives.
     pub fn seen_rows(
         &self,

@@ -1,86 +1,21 @@
-//! The files of an app's folder, and what is added to its pages.
+//! Serves the files of an app's folder, and no others.
 
-use std::borrow::Cow;
-use std::collections::HashMap;
-use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-use std::time::SystemTime;
 
 use axum::body::Body;
 use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
-use parking_lot::Mutex;
 use percent_encoding::percent_decode_str;
-use regex::bytes::{Captures, Regex};
 use tokio_util::io::ReaderStream;
 
 use super::Configured;
+use super::prepare::prepare_page;
 use crate::{ApiError, Instance, Result, served};
-
-pub(super) const FRAME_SCRIPT: &str = "/public-assets/inlay-frame.js";
 
 /// An app that asks for one of these and has none gets Inlay's.
 const LIBRARY_NAMES: [&str; 3] = ["domo.js", "domo.min.js", "ryuu.js"];
-
-const MAX_WATCHED_FILES: usize = 2_000;
-
-/// What may stand before the first script: a byte order mark, the doctype, comments, and the opening tags.
-static PROLOGUE: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r#"^(?:\xEF\xBB\xBF)?(?:\s|<!--.*?-->|<[!?][a-z][^>]*>|<(?:html|head)(?:\s(?:"[^"]*"|'[^']*'|[^>"'])*)?>)*"#,
-    )
-});
-static CDN_TAG: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r#"<script(\s[^>]*?)?\ssrc\s*=\s*["']?(?:https?:)?//[^\s"'>]*/ryuu\.js(?:[@/?][^\s"'>]*)?(?:["']([^>]*)|(\s[^>]*))?>"#,
-    )
-});
-static INTEGRITY: LazyLock<Regex> = LazyLock::new(|| pattern(r#"\sintegrity\s*=\s*(?:"[^"]*"|'[^']*'|\S+)"#));
-
-fn pattern(source: &str) -> Regex {
-    Regex::new(&format!("(?is-u){source}")).unwrap_or_else(|error| unreachable!("{error}"))
-}
-
-/// The files that an app has asked for, found or not. Watching just these ignores `node_modules`, editors' backups
-/// and the like, and survives a build that deletes the folder and writes it again.
-#[derive(Default)]
-pub(super) struct ServedFiles(Mutex<Watched>);
-
-#[derive(Default)]
-struct Watched {
-    stamps: HashMap<PathBuf, Stamp>,
-    change_count: u64,
-}
-
-type Stamp = Option<(Option<SystemTime>, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
-}
-
-impl ServedFiles {
-    fn watch(&self, path: &Path) {
-        let stamps = &mut self.0.lock().stamps;
-        if stamps.len() < MAX_WATCHED_FILES {
-            stamps.entry(path.to_owned()).or_insert_with(|| stamp(path));
-        }
-    }
-
-    pub fn fingerprint(&self, configured: &Configured) -> String {
-        self.watch(&configured.manifest.path);
-        let Watched { stamps, change_count } = &mut *self.0.lock();
-        for (path, known) in stamps {
-            let now = stamp(path);
-            *change_count += u64::from(std::mem::replace(known, now) != now);
-        }
-        let mut hasher = DefaultHasher::new();
-        (*change_count, &configured.settings.wiring, configured.settings.fiscal_year_start).hash(&mut hasher);
-        format!("{:x}", hasher.finish())
-    }
-}
 
 /// Answers a request for `url_path`. Pages are given `session_id`, and without one only `public-assets` is served.
 pub(super) fn serve(
@@ -118,11 +53,8 @@ pub(super) fn serve(
         file.read_to_end(&mut html).map_err(unreadable)?;
         let content_type =
             if str::from_utf8(&html).is_ok() { "text/html; charset=utf-8" } else { "text/html" };
-        return Ok((
-            [(CONTENT_TYPE, content_type)],
-            prepare_page(&html, session_id, app.manifest.has_cookies),
-        )
-            .into_response());
+        let page = prepare_page(&html, session_id, app.manifest.has_cookies);
+        return Ok(([(CONTENT_TYPE, content_type)], page).into_response());
     }
     let length = file.metadata().map_err(unreadable)?.len();
     let body = Body::from_stream(ReaderStream::with_capacity(tokio::fs::File::from_std(file), 64 << 10));
@@ -137,21 +69,4 @@ fn open_within(path: &Path, bounds: &Path, app_folder: &Path, workspace: &Path) 
     let is_hidden = inner.iter().any(|step| step.as_encoded_bytes().starts_with(b"."));
     let is_workspace = workspace.starts_with(app_folder) && path.starts_with(&workspace);
     (path.is_file() && !is_hidden && !is_workspace).then(|| File::open(&path).ok())?
-}
-
-/// Puts the session's id before any script, and Inlay's `domo.js` in place of one from a CDN.
-fn prepare_page(html: &[u8], session_id: &str, has_cookies: bool) -> Vec<u8> {
-    let html: Cow<[u8]> = CDN_TAG.replace_all(html, |tag: &Captures| {
-        let attributes: Vec<u8> =
-            tag.iter().skip(1).flatten().flat_map(|part| part.as_bytes()).copied().collect();
-        let attributes = INTEGRITY.replace_all(&attributes, b"");
-        [&b"<script src=\"/public-assets/domo.js\""[..], &attributes, b">"].concat()
-    });
-    let flag = if has_cookies { "" } else { " data-cookies-disabled" };
-    let scripts = format!(
-        "<script>window.__RYUU_SID__ = \"{session_id}\"; window.__RYUU_AUTHENTICATION_TOKEN__ = \"{session_id}\";</script>\
-         <script src=\"{FRAME_SCRIPT}\"{flag}></script>"
-    );
-    let (before, after) = html.split_at(PROLOGUE.find(&html).map_or(0, |prologue| prologue.end()));
-    [before, scripts.as_bytes(), after].concat()
 }

@@ -9,9 +9,9 @@ use inlay_workspace::{App, OWNER_ID};
 use serde::{Deserialize, Serialize};
 
 use super::launch::Context;
-use super::passes::Passes;
 use super::{AppState, FrameLaunch, HostedApp};
 use crate::server::page::Page;
+use crate::server::passes::Passes;
 use crate::{Access, ApiError, Filter, Instance, LogDetail, LogEntry, Notes, Result};
 
 const MAX_FRAMES: usize = 12;
@@ -176,8 +176,12 @@ async fn exchange(
     let (controls, user) = instance
         .blocking(move |instance| {
             let controls = instance.control_app_page(&app_id, |controls| {
-                filters.into_iter().for_each(|filters| controls.filters = filters);
-                variables.into_iter().for_each(|variables| controls.variables = variables);
+                if let Some(filters) = filters {
+                    controls.filters = filters;
+                }
+                if let Some(variables) = variables {
+                    controls.variables = variables;
+                }
             })?;
             let user = instance.workspace().user(controls.user_id)?;
             Ok((controls, user))

@@ -1,10 +1,9 @@
-//! Who the app runs for, and the instance's users, groups and avatars.
+//! Who the app runs for, and the instance's users and groups.
 
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use axum::http::HeaderMap;
-use axum::http::header::{CONTENT_TYPE, HOST};
-use axum::response::IntoResponse;
+use axum::http::header::HOST;
 use axum::routing::get;
 use inlay_workspace::{Contact, Group, Role, User, UserQuery};
 use serde::Deserialize;
@@ -14,12 +13,10 @@ use super::CUSTOMER;
 use super::launch::Context;
 use super::origin::{Admitted, Routes};
 use super::session::Visitor;
-use crate::server::page::escape;
 use crate::{ApiError, Instance, Result};
 
 const DEFAULT_PAGE: u64 = 50;
 const MAX_PAGE: u64 = 10_000;
-const AVATAR_COLOURS: [&str; 6] = ["1f62c9", "06736f", "2b7525", "b04a0c", "bf2c53", "7341cf"];
 
 pub(super) fn routes() -> Routes {
     vec![
@@ -30,10 +27,6 @@ pub(super) fn routes() -> Routes {
         ("/domo/groups/v1/name", get(group_by_name)),
         ("/domo/groups/v1/{id}", get(group)),
         ("/domo/groups/v1/user/{id}", get(groups_of_user)),
-        ("/domo/avatars/v2/USER/{id}", get(avatar)),
-        ("/domo/avatars/v1/USER/{id}", get(avatar)),
-        // Domo's toolkit puts this path before an `avatarKey` that already starts with it.
-        ("/domo/avatars/v1//domo/avatars/v1/USER/{id}", get(avatar)),
     ]
 }
 
@@ -44,15 +37,6 @@ struct Parameters {
     limit: Option<u64>,
     offset: Option<u64>,
     group_name: Option<String>,
-    size: Option<u32>,
-    default_foreground: Option<String>,
-    default_background: Option<String>,
-    default_text: Option<String>,
-}
-
-/// Clients write ids as numbers or as text.
-pub(super) fn id_in(value: &Value) -> Option<i64> {
-    value.as_i64().or_else(|| value.as_str()?.parse().ok())
 }
 
 pub(super) fn locale(instance: &Instance, user: &User) -> String {
@@ -60,7 +44,7 @@ pub(super) fn locale(instance: &Instance, user: &User) -> String {
 }
 
 /// Anyone can open a public embed, so its app learns of no user but its own.
-fn require_directory(visitor: &Visitor, user_id: Option<i64>) -> Result<()> {
+pub(super) fn require_directory(visitor: &Visitor, user_id: Option<i64>) -> Result<()> {
     match visitor.session.grant.context {
         Context::PublicEmbed(_) if user_id != Some(visitor.user_id()) => {
             Err(ApiError::forbidden("An app in a public embed cannot look up users and groups."))
@@ -118,7 +102,7 @@ async fn user(
         .await
 }
 
-fn existing_user(instance: &Instance, id: i64) -> Result<User> {
+pub(super) fn existing_user(instance: &Instance, id: i64) -> Result<User> {
     instance.workspace().user(id)?.ok_or_else(|| ApiError::not_found(format!("There is no user {id}.")))
 }
 
@@ -130,11 +114,8 @@ fn present_user(user: &User, roles: &[Role], parameters: &Parameters) -> Value {
         "role": roles.iter().find(|role| role.id == user.role_id).map(|role| &role.name),
         "roleId": user.role_id,
     });
-    if parameters
-        .include_details
-        .as_ref()
-        .is_some_and(|flag| flag.is_empty() || flag.eq_ignore_ascii_case("true"))
-    {
+    let is_set = |flag: &String| flag.is_empty() || flag.eq_ignore_ascii_case("true");
+    if parameters.include_details.as_ref().is_some_and(is_set) {
         let profile = &user.profile;
         json["detail"] = json!({
             "title": profile.title,
@@ -205,54 +186,9 @@ async fn groups_where(
             "default": false,
         }))
     };
-    instance
-        .blocking(move |instance| {
-            instance
-                .workspace()
-                .groups()?
-                .into_iter()
-                .filter(test)
-                .map(|group| present(instance, group))
-                .collect()
-        })
-        .await
-}
-
-/// Users have no pictures here, so each is drawn as their initials.
-async fn avatar(
-    State(instance): State<Instance>,
-    Admitted(visitor): Admitted,
-    Path(id): Path<i64>,
-    Query(parameters): Query<Parameters>,
-) -> Result<impl IntoResponse> {
-    require_directory(&visitor, Some(id))?;
-    let user = instance.blocking(move |instance| existing_user(instance, id)).await?;
-    let initials = || {
-        user.name()
-            .split_whitespace()
-            .filter_map(|word| word.chars().next())
-            .flat_map(char::to_uppercase)
-            .collect()
+    let list = move |instance: &Instance| {
+        let groups = instance.workspace().groups()?;
+        groups.into_iter().filter(test).map(|group| present(instance, group)).collect()
     };
-    let text: String = parameters.default_text.unwrap_or_else(initials).chars().take(2).collect();
-    let colour = |given: Option<String>, usual: &str| {
-        let given = given.map(|colour| colour.trim_start_matches('#').to_owned());
-        let is_colour = |colour: &String| {
-            matches!(colour.len(), 3 | 6) && colour.chars().all(|digit| digit.is_ascii_hexdigit())
-        };
-        given.filter(is_colour).unwrap_or_else(|| usual.to_owned())
-    };
-    let background = colour(
-        parameters.default_background,
-        AVATAR_COLOURS[id.unsigned_abs() as usize % AVATAR_COLOURS.len()],
-    );
-    let (foreground, size, text) =
-        (colour(parameters.default_foreground, "fff"), parameters.size.unwrap_or(100), escape(&text));
-    let picture = format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{size}" height="{size}" viewBox="0 0 100 100">
-<rect width="100" height="100" fill="#{background}"/>
-<text x="50" y="65" text-anchor="middle" font-family="sans-serif" font-size="42" fill="#{foreground}">{text}</text>
-</svg>"##
-    );
-    Ok(([(CONTENT_TYPE, "image/svg+xml")], picture))
+    instance.blocking(list).await
 }

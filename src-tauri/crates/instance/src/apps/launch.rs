@@ -9,8 +9,8 @@ use parking_lot::Mutex;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
-use super::passes::Passes;
 use super::{CUSTOMER, Configured, HostedApp, appdb, identity, origin};
+use crate::server::passes::Passes;
 use crate::{Access, ApiError, Instance, Permission, Result, secret};
 
 pub(super) const KEY_PARAMETER: &str = "launchKey";

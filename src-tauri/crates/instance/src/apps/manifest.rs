@@ -4,10 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use inlay_workspace::CollectionDefinition;
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use crate::server::suggestion;
 use crate::{ApiError, Result};
 
 const FILE_NAME: &str = "manifest.json";
@@ -108,11 +110,6 @@ impl Manifest {
     }
 }
 
-/// A sentence to follow a message, or nothing.
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    inlay_formula::nearest(name, known).map(|name| format!(" Did you mean \"{name}\"?")).unwrap_or_default()
-}
-
 /// Looks where Domo's command line looks.
 fn locate(folder: &Path) -> Option<PathBuf> {
     let with_manifest = |folder: PathBuf| Some(folder.join(FILE_NAME)).filter(|path| path.is_file());
@@ -137,11 +134,8 @@ fn list<T: DeserializeOwned>(json: &Value, keys: [&str; 2]) -> Result<Vec<T>, St
     (1..).zip(entries).map(read).collect()
 }
 
-fn refuse_repeats<'a>(kind: &str, mut names: impl Iterator<Item = &'a String>) -> Result<(), String> {
-    let mut seen = std::collections::HashSet::new();
-    names
-        .find(|name| !seen.insert(*name))
-        .map_or(Ok(()), |name| Err(format!("the {kind} \"{name}\" is there twice")))
+fn refuse_repeats<'a>(kind: &str, names: impl Iterator<Item = &'a String>) -> Result<(), String> {
+    names.duplicates().next().map_or(Ok(()), |name| Err(format!("the {kind} \"{name}\" is there twice")))
 }
 
 /// Domo's tools write null for what is absent. In a query, though, null is a value.

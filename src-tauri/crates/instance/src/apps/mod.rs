@@ -5,6 +5,7 @@
 
 mod appdb;
 mod assets;
+mod avatars;
 mod data;
 mod files;
 mod host_page;
@@ -13,8 +14,9 @@ mod launch;
 mod manifest;
 mod origin;
 mod overview;
-mod passes;
+mod prepare;
 mod session;
+mod watching;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -22,17 +24,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use inlay_workspace::{App, AppSettings, Content, Dataset, Definition};
+use itertools::Itertools;
 use parking_lot::Mutex;
 use serde::Serialize;
 
-pub(crate) use self::data::write_table;
 pub(crate) use self::host_page::routes;
 pub use self::host_page::{FrameRequest, PageControls, PageFilter, PageValue, PageVariable};
 pub use self::launch::FrameLaunch;
 use self::manifest::{DatasetMapping, Manifest, NamedCollection};
 pub use self::overview::AppOverview;
-use self::passes::Passes;
-pub use self::passes::SessionLimits;
+use crate::server::passes::Passes;
+pub use crate::server::passes::SessionLimits;
 use crate::{ApiError, Instance, Listener, Result};
 
 /// What `domo.env.customer` and the environment API call this instance.
@@ -54,7 +56,7 @@ struct HostedApp {
     launches: launch::Launches,
     sessions: Passes<session::Session>,
     session_count: AtomicU64,
-    served_files: assets::ServedFiles,
+    served_files: watching::ServedFiles,
     /// The manifest's collections, as of when the workspace was last brought in line with them.
     declared: Mutex<Vec<NamedCollection>>,
     is_syncing: Mutex<()>,
@@ -95,9 +97,13 @@ impl Instance {
     pub async fn add_app(&self, folder: &Path) -> Result<String> {
         let folder = folder.to_owned();
         self.blocking(move |instance| {
-            let folder = dunce::canonicalize(&folder).map_err(|cause| {
+            let mut folder = dunce::canonicalize(&folder).map_err(|cause| {
                 ApiError::not_found(format!("Cannot open the app's folder {}: {cause}.", folder.display()))
             })?;
+            // Its manifest or its page stands for it too.
+            if folder.is_file() {
+                folder.pop();
+            }
             Manifest::read(&folder)?;
             let App { id, .. } = instance.workspace().add_app(&folder)?;
             instance.app_card(&instance.configured(&id)?)?;
@@ -138,12 +144,9 @@ impl Instance {
 
     /// The ids of the datasets that the app's aliases are mapped to.
     pub fn app_datasets(&self, app_id: &str) -> Result<Vec<String>> {
-        let (configured, mut ids) = (self.configured(app_id)?, Vec::new());
-        for mapping in &configured.manifest.datasets {
-            let id = configured.dataset(self, mapping)?.map(|dataset| dataset.id);
-            ids.extend(id.filter(|id| !ids.contains(id)));
-        }
-        Ok(ids)
+        let configured = self.configured(app_id)?;
+        let datasets = configured.manifest.datasets.iter().map(|mapping| configured.dataset(self, mapping));
+        datasets.flatten_ok().map_ok(|dataset| dataset.id).process_results(|ids| ids.unique().collect())
     }
 
     /// `redirects` are an embed token's, from dataset id to dataset id.
@@ -158,7 +161,7 @@ impl Instance {
             }
             datasets.insert(mapping.alias.clone(), dataset.map_or(0, |dataset| dataset.version));
         }
-        Ok(AppState { files: configured.app.served_files.fingerprint(&configured), datasets })
+        Ok(AppState { files: configured.edits(), datasets })
     }
 
     fn configured(&self, app_id: &str) -> Result<Configured> {
@@ -182,7 +185,7 @@ impl Instance {
                 launches: launch::Launches::default(),
                 sessions: Passes::new(limits),
                 session_count: AtomicU64::default(),
-                served_files: assets::ServedFiles::default(),
+                served_files: watching::ServedFiles::default(),
                 declared: Mutex::default(),
                 is_syncing: Mutex::default(),
                 uploads: files::Uploads::default(),

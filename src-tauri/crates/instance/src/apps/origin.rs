@@ -11,8 +11,9 @@ use axum::response::{AppendHeaders, IntoResponse, Response};
 use axum::routing::{MethodRouter, get};
 use axum::{Extension, Router};
 
+use super::prepare::FRAME_SCRIPT;
 use super::session::Visitor;
-use super::{HostedApp, appdb, assets, data, files, identity};
+use super::{HostedApp, appdb, assets, avatars, data, files, identity};
 use crate::{ApiError, Instance, Notes, Result};
 
 const MAX_BODY_BYTES: usize = 32 << 20;
@@ -37,8 +38,10 @@ pub(super) fn routes(app: &Arc<HostedApp>) -> Router<Instance> {
     let mut router = Router::new()
         .route("/", get(load))
         .route("/index.html", get(load))
+        .route("/public-assets/inlay-edits", get(edits))
         .route("/public-assets/{*path}", get(public_asset));
-    for (path, route) in [data::routes(), appdb::routes(), files::routes(), identity::routes()].concat() {
+    let families = [data::routes(), appdb::routes(), files::routes(), identity::routes(), avatars::routes()];
+    for (path, route) in families.concat() {
         router = router.route(path, route.clone()).route(&format!("{path}/"), route);
     }
     router
@@ -107,7 +110,7 @@ async fn public_asset(
     notes: Notes,
     uri: Uri,
 ) -> Result<Response> {
-    if uri.path() == assets::FRAME_SCRIPT {
+    if uri.path() == FRAME_SCRIPT {
         notes.quiet();
         return crate::served("frame.js");
     }
@@ -119,6 +122,17 @@ async fn public_asset(
             assets::serve(instance, &configured, uri.path(), None)
         })
         .await
+}
+
+/// Polled by an app that has no page around it to reload it. The answer changes with each edit, and is empty while
+/// the manifest is broken. It sits under `/public-assets/` to take no name from the app, but needs a session.
+async fn edits(State(instance): State<Instance>, notes: Notes, admitted: Result<Admitted>) -> Result<String> {
+    notes.quiet();
+    match admitted {
+        Ok(Admitted(visitor)) => instance.blocking(move |_| Ok(visitor.app.edits())).await,
+        Err(refusal) if refusal.status == StatusCode::FORBIDDEN => Err(refusal),
+        Err(_) => Ok(String::new()),
+    }
 }
 
 async fn add_page_policies(request: Request, next: Next) -> impl IntoResponse {

@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::launch::{Context, Grant, KEY_PARAMETER};
 use super::{Configured, HostedApp};
+use crate::server::request::query_pairs;
 use crate::{Access, ApiError, Filter, Instance, Notes, Permission, Result, auth};
 
 const COOKIE_NAME: &str = "ryuu_sid";
@@ -269,7 +270,7 @@ fn warn_if_shared(app: &HostedApp, request: &Parts, used: &Session, notes: &Note
 fn page_filters(request: &Parts) -> Result<Option<Vec<Filter>>> {
     let headers = request.headers.get_all(FILTER_HEADER).iter();
     let headers = headers.map(|text| ("X-Domo-Filters".into(), String::from_utf8_lossy(text.as_bytes())));
-    let parameters = parameters(request).filter(|(name, _)| FILTER_PARAMETERS.contains(&name.as_ref()));
+    let parameters = query_pairs(&request.uri).filter(|(name, _)| FILTER_PARAMETERS.contains(&name.as_ref()));
     let lists = headers
         .chain(parameters)
         .map(|(name, text)| Filter::parse_text(&text).map_err(|error| error.about(name)));
@@ -277,10 +278,6 @@ fn page_filters(request: &Parts) -> Result<Option<Vec<Filter>>> {
     Ok((!lists.is_empty()).then(|| lists.concat()))
 }
 
-fn parameters(request: &Parts) -> url::form_urlencoded::Parse<'_> {
-    url::form_urlencoded::parse(request.uri.query().unwrap_or_default().as_bytes())
-}
-
 fn parameter(request: &Parts, wanted: &str) -> Option<String> {
-    parameters(request).find(|(name, _)| name == wanted).map(|(_, value)| value.into_owned())
+    query_pairs(&request.uri).find(|(name, _)| name == wanted).map(|(_, value)| value.into_owned())
 }

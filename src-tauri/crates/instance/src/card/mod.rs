@@ -13,7 +13,7 @@ pub use self::import::import_dashboard;
 use crate::{Access, Instance, Result};
 
 /// The most rows in one answer: a chart's points, or a page of a table.
-pub const MAX_CARD_ROWS: u32 = 5_000;
+const MAX_CARD_ROWS: u32 = 5_000;
 
 /// Which part of a table is wanted. Charts are always whole.
 #[derive(Clone, Copy, Debug, Default, Deserialize, specta::Type)]

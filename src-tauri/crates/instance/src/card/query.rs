@@ -4,6 +4,7 @@ use inlay_flow::plan::{Column, Placed, Plan, direction};
 use inlay_flow::{Result, Site};
 use inlay_formula::{Expr, Type};
 use inlay_workspace::{Card, CardField, CardOrder, CardSummary, Chart, DateGrain};
+use itertools::Itertools;
 
 /// The card's rows: its groups, then its values. `order` is a viewer's, and sorts only what the card's limit kept.
 pub fn plan(card: &Card, rows: &Plan, order: Option<CardOrder>, site: &Site) -> Result<Plan> {
@@ -23,9 +24,7 @@ pub fn plan(card: &Card, rows: &Plan, order: Option<CardOrder>, site: &Site) -> 
     if let Some(order) = order {
         keys.insert(0, sort_key(&plan, order, site)?);
     }
-    let mut sorted_on = std::collections::HashSet::new();
-    keys.retain(|&(id, _)| sorted_on.insert(id));
-    plan.sort(keys, site);
+    plan.sort(keys.into_iter().unique_by(|&(id, _)| id).collect(), site);
     Ok(plan)
 }
 

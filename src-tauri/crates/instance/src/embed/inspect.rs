@@ -10,8 +10,8 @@ use serde_json::Value;
 
 use super::Visit;
 use super::issue::{MAX_TOKEN_BYTES, check_size, parse_request};
-use crate::gate::{Authorization, GateStage};
-use crate::{Access, ApiError, Instance, Notes, Permission, Result, TokenLimits};
+use crate::gate::GateStage;
+use crate::{ApiError, Instance, Notes, Result};
 
 #[derive(Debug, Default, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -96,19 +96,6 @@ impl Instance {
         let refusal = follow().err().map(|error: ApiError| error.message);
         let noted = notes.entry();
         EmbedInspection { refusal, warnings: noted.warnings, domo_notes: noted.domo_notes, ..inspection }
-    }
-
-    /// How many rows one policy gives. Blocks.
-    pub fn policy_rows(&self, engine: &Engine, dataset_id: &str, policy_id: i64) -> Result<u64> {
-        let authorization = Authorization {
-            permissions: vec![Permission::Read],
-            policies: vec![policy_id],
-            ..Authorization::default()
-        };
-        let limits =
-            TokenLimits { authorization, dataset_ids: vec![dataset_id.to_owned()], expires_at: i64::MAX };
-        let access = Access { limits: Some(limits.into()), ..Access::user(OWNER_ID) };
-        Ok(engine.count(&self.rows(&access, dataset_id)?.plan)?)
     }
 
     fn report(&self, engine: &Engine, visit: &Visit, dataset_id: &str) -> Result<DatasetReport> {

@@ -5,6 +5,7 @@ mod example;
 mod inspect;
 mod issue;
 mod pages;
+mod pick_list;
 mod preview;
 mod view;
 mod viewer_api;
@@ -13,12 +14,11 @@ mod visit;
 use axum::Router;
 
 pub use self::inspect::{DatasetReport, EmbedInspection, StageReport, TokenFacts};
-pub use self::issue::MAX_TOKEN_BYTES;
 pub use self::preview::PreviewFrame;
 pub use self::view::{EmbedView, ViewCard};
 pub use self::visit::Visit;
 use crate::Instance;
 
-pub fn routes() -> Router<Instance> {
+pub(crate) fn routes() -> Router<Instance> {
     issue::routes().merge(pages::routes()).merge(viewer_api::routes()).merge(preview::routes())
 }

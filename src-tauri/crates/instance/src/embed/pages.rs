@@ -205,7 +205,7 @@ async fn export(
         };
         let access = visit.access.with_filters(fields.filters(instance, &visit, &notes)?)?;
         let plan = instance.card_rows(&access, visit.card(card_id)?, None)?;
-        output.csv(engine, &plan, true, fields.get("guardFormulas") == Some("true"))
+        output.csv(engine, &plan, fields.get("guardFormulas") == Some("true"))
     };
     let mut response = instance.stream("text/csv; charset=utf-8", write).await?;
     response

@@ -1,21 +1,16 @@
 //! A host page of our own, which posts tokens into frames just as a real host does.
 
-use std::collections::VecDeque;
-
 use axum::Router;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use parking_lot::Mutex;
 use serde::Serialize;
 use serde_json::json;
 
 use super::pages::{Fields, refusal_page};
 use crate::server::page::Page;
-use crate::{ApiError, Instance, Notes, Result, secret};
-
-/// A window that is older than this many can no longer be reloaded.
-const KEPT_PREVIEWS: usize = 32;
+use crate::server::passes::Passes;
+use crate::{ApiError, Instance, Notes, Result};
 
 #[derive(Clone, Serialize)]
 pub struct PreviewFrame {
@@ -26,9 +21,7 @@ pub struct PreviewFrame {
     pub token: String,
 }
 
-/// By their keys, oldest first.
-#[derive(Default)]
-struct Previews(Mutex<VecDeque<(String, Vec<PreviewFrame>)>>);
+type Previews = Passes<Vec<PreviewFrame>>;
 
 pub fn routes() -> Router<Instance> {
     Router::new().route("/inlay/preview", get(page))
@@ -37,12 +30,7 @@ pub fn routes() -> Router<Instance> {
 impl Instance {
     /// The address of a page that shows these frames side by side. It cannot be guessed, and holds no token.
     pub fn preview_url(&self, frames: Vec<PreviewFrame>) -> String {
-        let (key, previews) = (secret(), self.state::<Previews>());
-        let mut previews = previews.0.lock();
-        if previews.len() == KEPT_PREVIEWS {
-            previews.pop_front();
-        }
-        previews.push_back((key.clone(), frames));
+        let key = self.state::<Previews>().issue(frames);
         format!("{}/inlay/preview?key={key}", self.url())
     }
 
@@ -62,10 +50,9 @@ impl Instance {
 }
 
 async fn page(State(instance): State<Instance>, fields: Fields) -> Response {
-    let previews = instance.state::<Previews>();
-    match previews.0.lock().iter().find(|(key, _)| fields.get("key") == Some(key)) {
-        Some((_, frames)) => {
-            Page { title: "Preview", bundle: "preview", boot: frames, body: "" }.into_response()
+    match fields.get("key").and_then(|key| instance.state::<Previews>().get(key)) {
+        Some(frames) => {
+            Page { title: "Preview", bundle: "preview", boot: &*frames, body: "" }.into_response()
         }
         None => {
             refusal_page(ApiError::forbidden("This preview has ended. Open a new one from the Embeds page."))

@@ -8,7 +8,7 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::view::PickList;
+use super::pick_list::PickList;
 use super::{EmbedView, Visit, app_card};
 use crate::card::{CardData, CardPage};
 use crate::{ApiError, Filter, Instance, Notes, Result};

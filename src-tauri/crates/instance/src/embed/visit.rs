@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use inlay_workspace::{Card, Content, Definition, OWNER_ID};
+use itertools::Itertools;
 
 use super::issue::{Claims, parse_request};
 use crate::gate::Authorization;
@@ -143,13 +144,9 @@ impl Instance {
                 Definition::App { app } => self.app_datasets(&app).unwrap_or_default(),
                 Definition::Dashboard(_) | Definition::Remote(_) => Vec::new(),
             };
-            for id in used {
-                if !ids.contains(&id) {
-                    ids.push(id);
-                }
-            }
+            ids.extend(used);
         }
-        Ok(ids)
+        Ok(ids.into_iter().unique().collect())
     }
 
     fn members(&self, content: &Content) -> Result<Vec<Content>> {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Filter;
+use crate::server::request::id_in;
 use crate::{ApiError, Notes, Result};
 
 const KEYS: [&str; 7] =
@@ -150,8 +151,7 @@ fn dataset_id(id: &Value) -> Result<String> {
 }
 
 fn policy_id(id: &Value) -> Result<i64> {
-    let number = id.as_i64().or_else(|| id.as_str()?.parse().ok());
-    number.ok_or_else(|| {
+    id_in(id).ok_or_else(|| {
         ApiError::bad_request(format!("Unknown policy {id}. A policy's id is a whole number."))
     })
 }

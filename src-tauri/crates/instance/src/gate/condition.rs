@@ -34,7 +34,8 @@ impl Test {
             _ if count == 0 => "a value",
             _ => return Ok(()),
         };
-        Err(ApiError::bad_request(format!("Its operator takes {needed}, but there are {count}.")))
+        let given = if count == 0 { "none".to_owned() } else { count.to_string() };
+        Err(ApiError::bad_request(format!("Its operator takes {needed}, but was given {given}.")))
     }
 }
 
@@ -89,7 +90,7 @@ pub(super) fn condition(
 }
 
 /// The constant that `text` spells, for comparing with a column of type `ty`.
-pub fn literal(text: &str, ty: Type, context: &Context) -> Result<Expr> {
+fn literal(text: &str, ty: Type, context: &Context) -> Result<Expr> {
     let refusal = || ApiError::bad_request(format!("\"{text}\" is not a {ty}, as the column is."));
     let read_as = match ty {
         Type::String | Type::Null => return Ok(Expr::text(text)),

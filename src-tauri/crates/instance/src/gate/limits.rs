@@ -9,6 +9,7 @@ use inlay_workspace::{Dataset, Policy};
 
 use super::policies::any_policy;
 use super::{Authorization, Filter, SqlFilter, exact_column};
+use crate::server::suggestion;
 use crate::{ApiError, Instance, Notes, Result};
 
 /// What an embed token allows on one embed.
@@ -136,8 +137,7 @@ fn fit_filter<'a>(datasets: &mut [Fitted<'a>], filter: &'a Filter, site: &Site, 
     if !datasets.iter().any(|fitted| fitted.takes(filter)) {
         let is_meant = |fitted: &&Fitted| filter.dataset_id.as_deref().is_none_or(|id| fitted.has_id(id));
         let columns = datasets.iter().filter(is_meant).flat_map(|fitted| &fitted.dataset.columns);
-        let nearest = inlay_formula::nearest(&filter.column, columns.map(|column| column.name.as_str()));
-        let hint = nearest.map(|name| format!(" Did you mean \"{name}\"?")).unwrap_or_default();
+        let hint = suggestion(&filter.column, columns.map(|column| column.name.as_str()));
         return Err(filter.refusal(match &filter.dataset_id {
             Some(id) if !datasets.iter().any(|fitted| fitted.has_id(id)) => {
                 format!("Its datasourceId \"{id}\" is no dataset of the embed.")

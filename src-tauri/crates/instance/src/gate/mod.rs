@@ -17,9 +17,7 @@ use inlay_formula::Expr;
 use inlay_workspace::{Dataset, Policy};
 use serde::Serialize;
 
-pub use self::authorization::check_keys;
-pub use self::authorization::{Authorization, Permission, SqlFilter};
-pub use self::condition::literal;
+pub use self::authorization::{Authorization, Permission, SqlFilter, check_keys};
 pub use self::filter::{Filter, Operator};
 use self::limits::Fitted;
 pub use self::limits::TokenLimits;

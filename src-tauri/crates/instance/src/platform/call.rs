@@ -18,6 +18,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use crate::auth::{Caller, Developer, require_grant};
+use crate::server::request::query_pairs;
 use crate::{Access, ApiError, Instance, Notes, Result};
 
 const DEFAULT_LIMIT: u32 = 50;
@@ -73,7 +74,7 @@ impl<P: Proof> FromRequestParts<Instance> for Proven<P> {
             None => Developer::from_request_parts(parts, instance).await?.0,
         };
         let Ok(notes) = Notes::from_request_parts(parts, instance).await;
-        let pairs = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let pairs = query_pairs(&parts.uri);
         let query = pairs.into_owned().filter(|(_, value)| !value.is_empty()).collect();
         Ok(Self(Arc::new(Call { instance: instance.clone(), principal, notes, query }), PhantomData))
     }

@@ -72,10 +72,9 @@ impl Call {
         self.require_flow_editor()?;
         let (offset, limit) = self.paging(MAX_LIMIT)?;
         let summary = |mut flow: StoredFlow| {
-            flow.definition
-                .as_object_mut()
-                .into_iter()
-                .for_each(|fields| fields.retain(|name, _| name != "actions" && name != "gui"));
+            if let Value::Object(fields) = &mut flow.definition {
+                fields.retain(|name, _| name != "actions" && name != "gui");
+            }
             self.show_flow(flow)
         };
         self.workspace().stored_flows(offset, limit)?.into_iter().map(summary).collect()
@@ -187,12 +186,8 @@ async fn run(call: DeveloperCall, Path(id): Path<i64>) -> Answer {
 async fn list_executions(call: DeveloperCall, Path(id): Path<i64>) -> Answer {
     call.answer(move |call, _| {
         let (offset, limit) = call.paging(MAX_LIMIT)?;
-        Ok(call
-            .workspace()
-            .flow_executions(call.flow(id)?.id, offset, limit)?
-            .into_iter()
-            .map(describe_execution)
-            .collect())
+        let executions = call.workspace().flow_executions(call.flow(id)?.id, offset, limit)?;
+        Ok(executions.into_iter().map(describe_execution).collect())
     })
     .await
 }

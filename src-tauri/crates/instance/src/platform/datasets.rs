@@ -240,19 +240,24 @@ async fn update(call: DataCall, Path(id): Path<String>, Body(request): Body<Data
         if wanted.trim().is_empty() {
             return Err(ApiError::bad_request("A dataset needs a name."));
         }
-        owner_id.iter().try_for_each(|&id| call.check_user(id))?;
-        request.schema.map(|schema| call.change_columns(&id, schema.columns()?, engine)).transpose()?;
+        if let Some(owner_id) = owner_id {
+            call.check_user(owner_id)?;
+        }
+        if let Some(schema) = request.schema {
+            call.change_columns(&id, schema.columns()?, engine)?;
+        }
 
         let is_its_own = workspace.dataset_by_name(&wanted)?.is_some_and(|named| named.id == id);
         let name = if is_its_own { wanted.clone() } else { workspace.free_dataset_name(&wanted, &[])? };
         call.note_name(&wanted, &name);
         let dataset =
             workspace.describe_dataset(&id, &name, &request.description.unwrap_or(dataset.description))?;
-        request
-            .pdp_enabled
-            .map(|Loose(is_enabled)| workspace.set_pdp_enabled(&id, is_enabled))
-            .transpose()?;
-        owner_id.map(|owner_id| workspace.set_dataset_owner(&id, owner_id)).transpose()?;
+        if let Some(Loose(is_enabled)) = request.pdp_enabled {
+            workspace.set_pdp_enabled(&id, is_enabled)?;
+        }
+        if let Some(owner_id) = owner_id {
+            workspace.set_dataset_owner(&id, owner_id)?;
+        }
         call.details(&dataset, engine)
     })
     .await

@@ -1,8 +1,8 @@
 //! Flows that someone sent: what is stored of them, and what they may touch when they run.
 
-use inlay_flow::tiles::{INPUT, OUTPUT, output_name};
-use inlay_flow::{Environment, Flow, Monitor, RunOptions};
-use inlay_workspace::{Grant, list_flow_datasets};
+use inlay_flow::tiles::{OUTPUT, input_dataset, output_name};
+use inlay_flow::{Environment, Flow, Monitor, RunOptions, list_flow_datasets};
+use inlay_workspace::Grant;
 use serde_json::Value;
 use uuid::Uuid;
 
@@ -59,12 +59,8 @@ impl Call {
     /// A flow reads past row policies, so its caller must be one who sees every row.
     pub fn runnable(&self, definition: &Value) -> Result<Runnable> {
         let mut flow = parse(definition)?;
-        // An input then finds its dataset by its own id or name alone, as the check does.
-        flow.root_mut()["inputs"] = Value::Null;
-        for input in flow.actions().iter().filter(|action| action.kind() == INPUT) {
-            let by_id =
-                self.workspace().dataset_by_id(text(&input.raw()["dataSourceId"]).unwrap_or_default())?;
-            if let Some(dataset) = by_id.or(self.workspace().dataset_by_name(input.name())?)
+        for action in flow.actions() {
+            if let Some(dataset) = input_dataset(self.workspace(), &flow, &action)?
                 && self.instance.policies_of(&self.principal, &dataset)?.is_some()
             {
                 let message = format!(

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::call::{Body, DataCall, DataScope, DeveloperToken, Proof, Proven};
 use super::upload::Upload;
-use crate::{Instance, Result};
+use crate::{ApiError, Instance, Result};
 
 pub fn routes() -> Router<Instance> {
     Router::new()
@@ -27,15 +27,17 @@ struct QueryRequest {
 }
 
 async fn import(call: DataCall, Path(id): Path<String>, request: Request) -> Result<StatusCode> {
+    let method = match call.parameter("updateMethod").map(str::to_ascii_uppercase).as_deref() {
+        None | Some("REPLACE") => UpdateMethod::Replace,
+        Some("APPEND") => UpdateMethod::Append,
+        Some(_) => return Err(ApiError::bad_request("updateMethod must be REPLACE or APPEND.")),
+    };
     let checked_id = id.clone();
     call.run(move |call| call.dataset_to_change(&checked_id)).await?;
     let upload = Upload::receive(&call.instance, request).await?;
     call.no_content(move |call| {
-        let appends =
-            call.parameter("updateMethod").is_some_and(|method| method.eq_ignore_ascii_case("APPEND"));
         let dataset = call.dataset_to_change(&id)?;
-        let target = dataset.target(if appends { UpdateMethod::Append } else { UpdateMethod::Replace });
-        let mut writer = call.workspace().stage(target, dataset.schema())?;
+        let mut writer = call.workspace().stage(dataset.target(method), dataset.schema())?;
         writer.write_csv(upload.open()?, &dataset.columns)?;
         Ok(call.workspace().commit_over(&id, writer.finish()?, &[])?)
     })
@@ -70,7 +72,7 @@ async fn query<P: Proof>(
     let answer = call.instance.stream("application/json", move |instance, engine, output| {
         let tables = vec![("table".to_owned(), instance.rows(&access, &id)?.plan)];
         let plan = inlay_flow::sql::plan(&request.sql, tables, &instance.site())?;
-        crate::apps::write_table(output, engine, &plan, &id)
+        output.json_table(engine, &plan, &id)
     });
     answer.await
 }

@@ -112,7 +112,9 @@ fn describe(user: &User, roles: &[Role]) -> Value {
         "updatedAt": timestamp(user.updated_at),
         "groups": Value::from_iter(user.groups.iter().map(|group| json!({ "id": group.id, "name": group.name }))),
     });
-    described.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+    if let Value::Object(fields) = &mut described {
+        fields.retain(|_, value| !value.is_null());
+    }
     described
 }
 

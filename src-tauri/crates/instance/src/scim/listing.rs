@@ -115,7 +115,9 @@ impl Selection {
         for path @ AttributePath { attribute, .. } in AttributePath::all(self.resource_type) {
             let keeps = |sub_name: &str| self.includes_sub_attribute(&attribute.name, sub_name);
             let narrow = |element: &mut Value| {
-                element.as_object_mut().into_iter().for_each(|fields| fields.retain(|name, _| keeps(name)))
+                if let Value::Object(fields) = element {
+                    fields.retain(|name, _| keeps(name));
+                }
             };
             match path.slot(&mut resource) {
                 _ if attribute.returned == Returned::Always => {}

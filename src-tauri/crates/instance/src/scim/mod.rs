@@ -5,6 +5,7 @@
 mod discovery;
 mod error;
 mod filter;
+mod filter_parser;
 mod groups;
 mod listing;
 mod patch;
@@ -20,7 +21,7 @@ use serde_json::{Value, json};
 use self::error::{Result, ScimError};
 use self::listing::{Listing, Page, Selection};
 use self::patch::Edit;
-pub use self::routes::routes;
+pub(crate) use self::routes::routes;
 use self::schema::ResourceType;
 use crate::auth::{require_directory_manager, require_grant};
 use crate::{ApiError, Instance, Notes};

@@ -237,21 +237,15 @@ impl Resources for Users<'_> {
 
     fn create(&self, body: &Value) -> Result<i64> {
         let mut user = User::new("");
-        self.read(
-            edited(ResourceType::User, Edit::Whole, &Value::Null, body, &self.session.notes)?,
-            Edit::Whole,
-            &mut user,
-        )?;
+        let resource = edited(ResourceType::User, Edit::Whole, &Value::Null, body, &self.session.notes)?;
+        self.read(resource, Edit::Whole, &mut user)?;
         Ok(self.session.workspace().create_user(user)?.id)
     }
 
     fn update(&self, id: i64, edit: Edit, body: &Value) -> Result<()> {
         let change = |user: &mut User| {
-            self.read(
-                edited(ResourceType::User, edit, &self.render(user), body, &self.session.notes)?,
-                edit,
-                user,
-            )
+            let resource = edited(ResourceType::User, edit, &self.render(user), body, &self.session.notes)?;
+            self.read(resource, edit, user)
         };
         self.session.workspace().update_user(id, change).map(drop)
     }

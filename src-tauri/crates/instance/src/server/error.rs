@@ -97,3 +97,8 @@ impl From<Problem> for ApiError {
         }
     }
 }
+
+/// A sentence to follow a message, or nothing.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    inlay_formula::nearest(name, known).map(|name| format!(" Did you mean \"{name}\"?")).unwrap_or_default()
+}

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::convert::Infallible;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use axum::extract::{FromRequestParts, Request, State};
@@ -13,6 +13,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use chrono::{DateTime, Utc};
 use parking_lot::Mutex;
+use regex::Regex;
 use serde::Serialize;
 use tokio::sync::broadcast;
 
@@ -26,8 +27,10 @@ const HIDDEN: &str = "•••";
 /// A query parameter is hidden if its name holds one of these.
 const SECRET_WORDS: [&str; 7] = ["key", "token", "secret", "sid", "rpt", "password", "auth"];
 
-/// How every JWT starts: `{"` in Base64.
-const JWT_START: &str = "eyJ";
+/// A JWT's header and claims are JSON objects in Base64, and so start alike. One `eyJ` alone may be `surveyJune`.
+static JWT: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"eyJ[\w-]*\.eyJ[\w.-]*|eyJ[\w-]{16,}\.[\w.-]{16,}").expect("the pattern is valid")
+});
 
 #[derive(Clone, Debug, Default, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -81,9 +84,12 @@ impl RequestLog {
     /// Gives the entry its id and time.
     pub fn add(&self, mut entry: LogEntry) {
         let texts = [&mut entry.path].into_iter().chain(&mut entry.error).chain(&mut entry.warnings);
-        let texts =
-            texts.chain(&mut entry.domo_notes).chain(entry.details.iter_mut().map(|it| &mut it.value));
-        texts.for_each(|text| *text = hide_tokens(text).chars().take(MAX_SHOWN_CHARACTERS).collect());
+        let texts = texts
+            .chain(&mut entry.domo_notes)
+            .chain(entry.details.iter_mut().map(|detail| &mut detail.value));
+        texts.for_each(|text| {
+            *text = JWT.replace_all(text, HIDDEN).chars().take(MAX_SHOWN_CHARACTERS).collect()
+        });
 
         let mut entries = self.entries.lock();
         entry.id = entries.back().map_or(0, |last| last.id) + 1;
@@ -197,17 +203,4 @@ fn without_secrets(uri: &Uri) -> String {
         format!("{name}={}", if is_secret { HIDDEN } else { &value })
     });
     format!("{}?{}", uri.path(), pairs.collect::<Vec<_>>().join("&"))
-}
-
-fn hide_tokens(text: &str) -> String {
-    let is_in_token = |character: char| character.is_ascii_alphanumeric() || "-_.".contains(character);
-    let mut pieces = text.split(JWT_START);
-    let mut shown = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        if !shown.ends_with(HIDDEN) {
-            shown.push_str(HIDDEN);
-        }
-        shown.push_str(piece.trim_start_matches(is_in_token));
-    }
-    shown
 }

@@ -2,9 +2,12 @@
 
 mod assets;
 mod error;
+mod json_rows;
 mod listener;
 mod log;
 pub mod page;
+pub mod passes;
+pub mod request;
 mod streaming;
 mod tokens;
 
@@ -19,7 +22,7 @@ use inlay_workspace::{Scratch, Workspace};
 use parking_lot::Mutex;
 
 pub use self::assets::{routes as asset_routes, served};
-pub use self::error::{ApiError, Result};
+pub use self::error::{ApiError, Result, suggestion};
 pub use self::listener::Listener;
 pub use self::log::{LogDetail, LogEntry, Notes, RequestLog};
 pub use self::streaming::Output;

@@ -39,16 +39,8 @@ impl Output {
         self.sender.blocking_send(Ok(chunk)).map_err(|_| Problem::new("The client stopped reading."))
     }
 
-    pub fn csv(
-        &mut self,
-        engine: &Engine,
-        plan: &Plan,
-        has_header: bool,
-        guard_formulas: bool,
-    ) -> Result<()> {
-        if has_header {
-            self.write(inlay_files::csv_header(&plan.schema(), guard_formulas))?;
-        }
+    pub fn csv(&mut self, engine: &Engine, plan: &Plan, guard_formulas: bool) -> Result<()> {
+        self.write(inlay_files::csv_header(&plan.schema(), guard_formulas))?;
         Ok(engine.stream(plan, |batch| self.write(inlay_files::csv_rows(&batch, guard_formulas)))?)
     }
 }

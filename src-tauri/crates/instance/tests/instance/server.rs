@@ -56,6 +56,9 @@ async fn the_log_hides_secrets() {
     assert_eq!(entries[0].path, "/x/•••?client_secret=•••&ryuu_sid=•••&embedToken=•••&page=2");
     let everything = serde_json::to_string(&entries).unwrap();
     assert!(!everything.contains("hush") && !everything.contains("c2ln"), "{everything}");
+
+    site.http.get(site.url("/surveyJune.js?name=moneyJar")).send().await.unwrap();
+    assert_eq!(site.instance.log().since(1)[0].path, "/surveyJune.js?name=moneyJar");
 }
 
 #[tokio::test]

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::decoded;
 use super::mongo::Condition;
-use crate::apps::identity::id_in;
 use crate::apps::session::Visitor;
+use crate::server::request::id_in;
 use crate::{ApiError, Result};
 
 /// An app has the first five for any user, unless it is given others.

@@ -199,7 +199,8 @@ pub fn update_matching(call: &Call) -> Result<Value> {
             let document = scope.get(documents, id)?;
             let refusal =
                 |problem| Error::Invalid(format!("{problem}, in the document {id}. Nothing was changed."));
-            let content = update.apply(document.content).map_err(refusal)?;
+            let content =
+                update.apply(&view(&scope.collection, document.clone()), &query).map_err(refusal)?;
             documents.update(Document { content, ..document }, call.visitor.user_id())?;
         }
         Ok(ids.len())

@@ -21,9 +21,11 @@ use serde_json::{Value, json};
 
 pub(super) use self::sync::SyncTimer;
 use super::HostedApp;
-use super::manifest::{Manifest, suggestion};
+use super::manifest::Manifest;
 use super::origin::{Admitted, Routes, not_implemented};
 use super::session::Visitor;
+use crate::server::request::query_pairs;
+use crate::server::suggestion;
 use crate::{ApiError, Instance, Result, secret};
 
 /// Apps look for this code at the start of `statusReason`.
@@ -111,9 +113,7 @@ impl FromRequest<Instance> for Call {
             "v2" => true,
             _ => return Err(not_implemented(&parts.method, &parts.uri).into_response()),
         };
-        let parameters = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
-            .into_owned()
-            .collect();
+        let parameters = query_pairs(&parts.uri).into_owned().collect();
         let body = Bytes::from_request(Request::from_parts(parts, body), instance).await;
         Ok(Self {
             instance: instance.clone(),

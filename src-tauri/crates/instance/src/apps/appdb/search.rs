@@ -141,10 +141,9 @@ impl<'a> Grouping<'a> {
         };
         for element in elements {
             let mut copy = view.clone();
-            copy.pointer_mut(&pointer)
-                .into_iter()
-                .zip([element])
-                .for_each(|(place, element)| *place = element);
+            if let Some(place) = copy.pointer_mut(&pointer) {
+                *place = element;
+            }
             self.add(copy, depth + 1);
         }
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use arrow::array::{Array, ArrayRef, RecordBatch, StringViewBuilder};
-use arrow::datatypes::{Field, Schema};
 use axum::http::StatusCode;
 use inlay_formula::{Context, Expr, Formula, Scope, ScopeColumn, Type};
 use inlay_workspace::{Collection, CollectionDefinition, DatasetColumn, Target, UpdateMethod};
@@ -120,9 +119,7 @@ fn sync(instance: &Instance, collection: &Collection, notes: &Notes) -> Result<(
         }
         arrays.push(values);
     }
-    let fields: Vec<Field> =
-        columns.iter().map(|column| Field::new(&column.name, column.ty.arrow(), true)).collect();
-    let batch = RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays).map_err(unexpected)?;
+    let batch = RecordBatch::try_new(DatasetColumn::schema(columns), arrays).map_err(unexpected)?;
     let mut writer = workspace.stage(Target { id, name, method: UpdateMethod::Replace }, batch.schema())?;
     writer.write(&batch)?;
     let datasets = workspace.commit(vec![writer.finish()?], site.context())?;

@@ -4,9 +4,11 @@ use inlay_flow::Site;
 use inlay_flow::plan::{Column, Plan};
 use inlay_formula::{Expr, Node, Role};
 use inlay_workspace::Dataset;
+use itertools::Itertools;
 
 use crate::apps::Configured;
-use crate::apps::manifest::{DatasetMapping, FieldMapping, suggestion};
+use crate::apps::manifest::{DatasetMapping, FieldMapping};
+use crate::server::suggestion;
 use crate::{ApiError, Filter, Result};
 
 pub(in crate::apps) struct Fields(Vec<Field>);
@@ -65,9 +67,9 @@ impl Fields {
     /// An exact match, else the only match ignoring case.
     pub(super) fn find(&self, name: &str, has_beast_modes: bool) -> Result<&Field> {
         let lower = name.to_lowercase();
-        let mut similar = self.0.iter().filter(|field| field.name.to_lowercase() == lower);
+        let similar = self.0.iter().filter(|field| field.name.to_lowercase() == lower);
         let exact = self.0.iter().find(|field| field.name == name);
-        match exact.or_else(|| similar.next().filter(|_| similar.next().is_none())) {
+        match exact.or_else(|| similar.exactly_one().ok()) {
             Some(field) if field.is_beast_mode && !has_beast_modes => Err(ApiError::bad_request(format!(
                 "\"{name}\" is a Beast Mode, so the query needs useBeastMode=true."
             ))),

@@ -18,7 +18,6 @@ use serde_json::Value;
 
 pub(super) use self::fields::Fields;
 use self::formats::Format;
-pub(crate) use self::formats::write_table;
 use self::grammar::DataQuery;
 use super::origin::{Admitted, Routes};
 use super::session::Visitor;
@@ -80,7 +79,7 @@ async fn sql(
             let site = instance.site();
             fields.select_plain(&mut table, &site)?;
             let plan = inlay_flow::sql::plan(&statement, vec![(alias, table)], &site)?;
-            write_table(output, engine, &plan, &dataset_id)
+            output.json_table(engine, &plan, &dataset_id)
         })
         .await
 }

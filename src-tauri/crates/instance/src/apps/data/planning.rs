@@ -4,6 +4,7 @@ use inlay_flow::Site;
 use inlay_flow::plan::{Column, ColumnId, Placed, Plan, direction};
 use inlay_flow::tiles::template;
 use inlay_formula::{Expr, Type};
+use itertools::Itertools;
 
 use super::dates::Calendar;
 use super::fields::{Field, Fields};
@@ -60,12 +61,9 @@ impl<'a> Planner<'a> {
 
     /// Each field once.
     fn find_all<'b>(&self, names: impl Iterator<Item = &'b String>) -> Result<Vec<&'a Field>> {
-        let mut fields = Vec::new();
-        for name in names {
-            let field = self.find(name)?;
-            fields.extend((!holds(&fields, field)).then_some(field));
-        }
-        Ok(fields)
+        names
+            .map(|name| self.find(name))
+            .process_results(|fields| fields.unique_by(|field| &field.name).collect())
     }
 
     fn column(&mut self, field: &Field) -> Result<Column> {
@@ -166,10 +164,20 @@ impl<'a> Planner<'a> {
             order.push((key.map_or_else(|| self.summary(self.find(name)?), Ok)?, *is_descending));
         }
         // Groups have no order of their own, and pages of them need one.
-        order.extend(keys.iter().map(|(_, key)| (key.clone(), false)));
+        let keys: Vec<Expr> = keys.into_iter().map(|(_, key)| key).collect();
+        order.extend(keys.iter().map(|key| (key.clone(), false)));
+        self.summarise(&keys, &outputs, &order)
+    }
 
+    /// Groups the plan by `keys`, and computes the named outputs and the sort keys of each group.
+    fn summarise(
+        &mut self,
+        keys: &[Expr],
+        outputs: &[(&str, Expr)],
+        order: &[(Expr, bool)],
+    ) -> Result<Shape> {
         let placed = |expr: &Expr| (expr.clone(), self.site.clone());
-        let keys: Vec<Placed> = keys.iter().map(|(_, key)| placed(key)).collect();
+        let keys: Vec<Placed> = keys.iter().map(placed).collect();
         let results = outputs.iter().map(|(_, expr)| expr).chain(order.iter().map(|(expr, _)| expr));
         let mut results: Vec<Placed> = results.map(placed).collect();
         self.plan.group(&keys, &mut results, self.site)?;
@@ -180,7 +188,7 @@ impl<'a> Planner<'a> {
         let (output_ids, order_ids) = ids.split_at(outputs.len());
         Ok((
             outputs.iter().zip(output_ids).map(|((name, _), id)| Column::new(name, *id)).collect(),
-            order_ids.iter().zip(&order).map(|(id, (_, is_descending))| (*id, *is_descending)).collect(),
+            order_ids.iter().zip(order).map(|(id, (_, is_descending))| (*id, *is_descending)).collect(),
         ))
     }
 

@@ -153,7 +153,9 @@ async fn the_manifest_is_read_in_both_spellings_and_again_when_it_changes() {
 async fn a_projects_manifest_is_found_one_folder_down_and_removing_the_app_ends_it() {
     let site = TestInstance::start().await;
     let app = TestApp::add(&site, json!({"name": "public"})).await;
-    assert_eq!(site.instance.add_app(&app.folder.join(".")).await.unwrap(), app.id);
+    for name in [".", "manifest.json"] {
+        assert_eq!(site.instance.add_app(&app.folder.join(name)).await.unwrap(), app.id);
+    }
     let project = site.instance.add_app(site.folder.path()).await.unwrap();
     let copy = Copy::load(site.http.get(site.instance.launch_url(&project, 1).await.unwrap())).await;
     assert!(copy.html.contains("app.js"));
@@ -170,4 +172,20 @@ async fn a_projects_manifest_is_found_one_folder_down_and_removing_the_app_ends_
     assert!(!copy.get("/manifest.json").send().await.is_ok_and(|response| response.status() == 200));
     assert_eq!((site.workspace.apps().unwrap().len(), site.workspace.contents().unwrap().len()), (1, 1));
     assert!(app.folder.join("index.html").is_file());
+}
+
+#[tokio::test]
+async fn a_copy_with_no_page_around_it_can_follow_edits() {
+    let site = TestInstance::start().await;
+    let app = TestApp::add(&site, json!({"name": "App"})).await;
+    let (copy, path) = (app.load().await, "/public-assets/inlay-edits");
+    refused(copy.bare(Method::GET, path), 403, "no app session").await;
+
+    let before = text(copy.get(path)).await;
+    app.write("never-asked-for.js", "1");
+    assert_eq!(text(copy.get(path)).await, before);
+    app.write("index.html", "<p>Edited");
+    assert_ne!(text(copy.get(path)).await, before);
+    app.write("manifest.json", "{");
+    assert_eq!(text(copy.get(path)).await, "");
 }

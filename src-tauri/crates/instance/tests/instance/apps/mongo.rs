@@ -165,16 +165,7 @@ async fn updates() {
     "#;
     for (given, expected) in cases(updates) {
         let (content, operation) = given.split_once(" | ").unwrap();
-        let id = answer(copy.send(Method::POST, DOCUMENTS, json!({"content": parsed(content)}))).await["id"]
-            .take();
-        let request = update(json!({"id": id}), parsed(operation));
-        match expected.strip_prefix('!') {
-            Some(words) => drop(refused(request, 400, words).await),
-            None => assert_eq!(answer(request).await, 1),
-        }
-        let expected = if expected.starts_with('!') { content } else { expected };
-        let stored = answer(copy.get(&format!("{DOCUMENTS}/{}", id.as_str().unwrap()))).await;
-        assert_eq!(stored["content"], parsed(expected), "{given}");
+        check_update(&copy, content, json!({}), operation, expected).await;
     }
 
     let ships = json!({"content.name": {"$exists": true}});
@@ -183,4 +174,46 @@ async fn updates() {
     assert_eq!(answer(update(json!({"content.name": "z"}), json!({"$set": {"content.a": 1}}))).await, 0);
     let first = answer(copy.get(DOCUMENTS)).await[0]["content"].take();
     assert!(first["tons"] == 40 && first["seen"].as_str().unwrap().ends_with('Z'));
+}
+
+#[tokio::test]
+async fn positional_updates() {
+    let site = TestInstance::start().await;
+    let copy = with_ships(&site).await;
+    let updates = r#"
+        {"a": [5, 7, 7]} | {"content.a": 7} | {"$set": {"content.a.$": 0}}  => {"a": [5, 0, 7]}
+        {"a": [1, 5, 9]} | {"content.a": {"$gt": 2, "$size": 3}} | {"$inc": {"content.a.$": 1}}  => {"a": [1, 6, 9]}
+        {"a": [{"k": 1}, {"k": 2}]} | {"content.a.k": 2} | {"$set": {"content.a.$.k": 3, "content.a.$.n": 1}}  => {"a": [{"k": 1}, {"k": 3, "n": 1}]}
+        {"a": [{"k": 1, "n": 1}, {"k": 1, "n": 2}]} | {"content.a": {"$elemMatch": {"k": 1, "n": 2}}} | {"$unset": {"content.a.$.k": 1}}  => {"a": [{"k": 1, "n": 1}, {"n": 2}]}
+        {"a": [{"k": 2, "n": 1}, {"k": 1, "n": 1}]} | {"content.a.k": 1, "content.a.n": 1} | {"$mul": {"content.a.$.n": 4}}  => {"a": [{"k": 2, "n": 1}, {"k": 1, "n": 4}]}
+        {"a": [1, 2], "ab": [2]} | {"$or": [{"content.a": 3}, {"content.ab": 2}, {"content.a": 2}]} | {"$set": {"content.a.$": 0}}  => {"a": [1, 0], "ab": [2]}
+        {"a": [{"k": 1, "t": [1]}, {"k": 2, "t": [1, 2]}]} | {"content.a.k": 2} | {"$inc": {"content.a.$.t.$[]": 1}}  => {"a": [{"k": 1, "t": [1]}, {"k": 2, "t": [2, 3]}]}
+        {"a": [[1], [], [2, 3]], "b": []} | {} | {"$mul": {"content.a.$[].$[]": 2, "content.b.$[]": 2}}  => {"a": [[2], [], [4, 6]], "b": []}
+        {"a": [1]} | {} | {"$set": {"content.a.$": 0}}  => !picks no element of content.a
+        {"a": [1]} | {"content.a": {"$ne": 2}} | {"$set": {"content.a.$": 0}}  => !picks no element
+        {"a": 1} | {"content.a": 1} | {"$set": {"content.a.$": 0}}  => !content.a is not an array
+        {"a": [1]} | {} | {"$set": {"content.a.$[x]": 0}}  => !does not support
+        {"a": [1]} | {"content.a": 1} | {"$rename": {"content.a.$": "content.b"}}  => !does not support
+    "#;
+    for (given, expected) in cases(updates) {
+        let [content, query, operation] = given.split(" | ").collect::<Vec<_>>()[..] else {
+            panic!("{given}")
+        };
+        check_update(&copy, content, parsed(query), operation, expected).await;
+    }
+}
+
+/// Stores `content`, and updates it alone. A refusal, marked by `!`, must leave it as it was.
+async fn check_update(copy: &Copy, content: &str, mut query: Value, operation: &str, expected: &str) {
+    let stored = answer(copy.send(Method::POST, DOCUMENTS, json!({"content": parsed(content)}))).await;
+    query["id"] = stored["id"].clone();
+    let body = json!({"query": query, "operation": parsed(operation)});
+    let request = copy.send(Method::PUT, &format!("{DOCUMENTS}/update"), body);
+    match expected.strip_prefix('!') {
+        Some(words) => drop(refused(request, 400, words).await),
+        None => assert_eq!(answer(request).await, 1),
+    }
+    let expected = if expected.starts_with('!') { content } else { expected };
+    let updated = answer(copy.get(&format!("{DOCUMENTS}/{}", stored["id"].as_str().unwrap()))).await;
+    assert_eq!(updated["content"], parsed(expected), "{content} under {operation}");
 }

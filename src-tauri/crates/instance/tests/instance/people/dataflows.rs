@@ -88,7 +88,11 @@ async fn a_flow_gives_its_caller_no_more_than_they_have() {
     let mut overwriting = filtering_flow("Over", &open.id, "TRUE");
     overwriting["actions"][2]["dataSource"]["guid"] = hidden.id.as_str().into();
     let (owner, by_name) = (Client::owner(&site).await, filtering_flow("By name", "", "TRUE"));
+    let mut by_listed_name = filtering_flow("By listed name", "gone", "TRUE");
+    by_listed_name["actions"][0]["name"] = "Renamed".into();
+    by_listed_name["inputs"] = json!([{ "dataSourceId": "gone", "dataSourceName": "Source" }]);
     for path in [
+        editor.store(by_listed_name).await,
         editor.store(filtering_flow("By id", &hidden.id, "TRUE")).await,
         editor.store(by_name).await,
         editor.store(overwriting).await,
@@ -108,7 +112,7 @@ async fn a_flow_gives_its_caller_no_more_than_they_have() {
     let (status, refusal) =
         owner.send(Method::DELETE, &format!("{SCIM}/Users/{}", editor.user_id), Value::Null).await;
     assert!(
-        status == 409 && refusal["detail"].as_str().unwrap().contains("1 dataset and 4 flows"),
+        status == 409 && refusal["detail"].as_str().unwrap().contains("1 dataset and 5 flows"),
         "{refusal}"
     );
 }

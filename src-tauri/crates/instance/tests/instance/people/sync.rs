@@ -11,7 +11,7 @@ use axum::response::{IntoResponse, Response};
 use inlay_flow::{Environment, Flow, Monitor, RunOptions};
 use inlay_remote::sync::{PullData, Syncer, UploadTarget};
 use inlay_remote::{Domo, Secrets};
-use inlay_workspace::{Connection, OWNER_ID, Scope, Workspace};
+use inlay_workspace::{Connection, OWNER_ID, Scope, Target, UpdateMethod, Workspace};
 use parking_lot::Mutex;
 use serde_json::Value;
 
@@ -28,6 +28,8 @@ enum Fault {
     LoseAnswer,
     /// The body stops after its first line.
     CutBody,
+    /// Someone else saves a flow just before this request does.
+    RivalSaves,
 }
 
 #[derive(Default)]
@@ -50,13 +52,13 @@ async fn relay(request: Request, http: reqwest::Client, url: String, script: Arc
         return (StatusCode::from_u16(status).unwrap(), [("retry-after", "0")]).into_response();
     }
     parts.headers.remove("host");
-    let answer = http
-        .request(parts.method, format!("{url}{}", parts.uri))
-        .headers(parts.headers)
-        .body(body)
-        .send()
-        .await
-        .unwrap();
+    parts.headers.remove("content-length");
+    let forward =
+        || http.request(parts.method.clone(), format!("{url}{}", parts.uri)).headers(parts.headers.clone());
+    if let Some(Fault::RivalSaves) = fault {
+        forward().json(&filtering_flow("Theirs", "", "TRUE")).send().await.unwrap();
+    }
+    let answer = forward().body(body).send().await.unwrap();
     let (status, bytes) = (answer.status(), answer.bytes().await.unwrap());
     match fault {
         Some(Fault::LoseAnswer) => StatusCode::BAD_GATEWAY.into_response(),
@@ -173,7 +175,7 @@ fn a_pulled_flow_runs_on_its_inputs_and_harms_no_namesake() {
     let pair = Pair::start();
     let own = pair.remote.folder.path().join("own.csv");
     std::fs::write(&own, "Mine\n1\n").unwrap();
-    pair.local.import(&own, &Default::default(), &inlay_workspace::Target::replace("Ships")).unwrap();
+    pair.local.import(&own, &Default::default(), &Target::replace("Ships")).unwrap();
     assert_eq!(pair.pull(PullData::Sample { rows: 2 }), Ok(2));
 
     pair.inject(&[
@@ -271,4 +273,56 @@ fn an_upload_arrives_whole_or_leaves_nothing() {
 
     let other = UploadTarget::Replace { id: pair.remote.import("Other", "a\n1\n").id };
     assert!(pair.syncer.upload(&sample, &other).unwrap_err().to_string().contains("other columns"));
+}
+
+#[test]
+fn a_pull_whose_file_cannot_be_saved_changes_no_dataset() {
+    let pair = Pair::start();
+    pair.pull(PullData::Sample { rows: 1 }).unwrap();
+    let before = pair.local.datasets().unwrap();
+
+    // Its folder can be written to, so only the save itself finds the name too long.
+    let file = pair.file.with_file_name("x".repeat(300));
+    let error = pair.syncer.pull(pair.flow_id, Some(&file), PullData::Whole, false).unwrap_err();
+    assert!(error.to_string().contains("cannot be saved"), "{error}");
+    assert_eq!((pair.count("GET /v1/datasets"), pair.local.datasets().unwrap()), (4, before));
+}
+
+#[test]
+fn a_save_between_the_last_check_and_the_push_is_reported() {
+    let pair = Pair::start();
+    pair.pull(PullData::Nothing).unwrap();
+    pair.edit("Tons > 20");
+    let plan = pair.syncer.plan_push(&pair.file).unwrap();
+
+    pair.inject(&[("PUT", Fault::RivalSaves)]);
+    let error = pair.syncer.push(&plan).unwrap_err().to_string();
+    assert!(error.contains("pushed as version 3") && error.contains("in version 2"), "{error}");
+    let theirs = &pair.remote.workspace.stored_flow_versions(pair.flow_id).unwrap()[1];
+    assert_eq!((theirs.version, &theirs.definition["name"]), (2, &"Theirs".into()));
+    assert!(pair.syncer.plan_push(&pair.file).unwrap().changes.is_empty());
+}
+
+#[test]
+fn an_upload_in_many_parts_keeps_its_order_past_faults() {
+    let mut pair = Pair::start();
+    pair.syncer = pair.syncer.with_part_bytes(1);
+    // Each appended file is read as a batch of its own, and so makes a part. Ten must not sort before two.
+    let file = pair.remote.folder.path().join("part.csv");
+    let target = Target { method: UpdateMethod::Append, ..Target::replace("Log") };
+    for number in 1..=11 {
+        std::fs::write(&file, format!("n,note\n{number},\"two\nlines\"\n-{number},\n")).unwrap();
+        pair.local.import(&file, &Default::default(), &target).unwrap();
+    }
+    let (log, remote) = (pair.local.find("Log").unwrap(), &pair.remote.workspace);
+
+    pair.inject(&[("/part/3", Fault::LoseAnswer), ("/part/7", Fault::TurnAway(503))]);
+    let id = pair.syncer.upload(&log, &UploadTarget::New).unwrap().id;
+    assert_eq!(pair.script.lock().seen.iter().filter(|line| line.contains("/part/")).count(), 13);
+    assert_eq!(rows(remote, &id).concat(), rows(&pair.local, "Log").concat());
+
+    let before = remote.find(&id).unwrap();
+    pair.inject(&[("/part/9", Fault::TurnAway(400))]);
+    assert!(pair.syncer.upload(&log, &UploadTarget::Replace { id: id.clone() }).is_err());
+    assert_eq!(remote.find(&id).unwrap(), before);
 }

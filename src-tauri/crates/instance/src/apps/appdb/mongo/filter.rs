@@ -157,7 +157,7 @@ impl Test {
         }
     }
 
-    fn holds(&self, reached: &[Option<&Value>]) -> bool {
+    pub fn holds(&self, reached: &[Option<&Value>]) -> bool {
         let present = || reached.iter().flatten().copied();
         let arrays = || present().filter_map(Value::as_array);
         // A test of an array also holds when it holds for one of the elements.

@@ -2,6 +2,7 @@
 
 mod expression;
 mod filter;
+mod positions;
 mod update;
 mod values;
 

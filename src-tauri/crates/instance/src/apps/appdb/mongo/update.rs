@@ -6,7 +6,8 @@ use chrono::Utc;
 use serde_json::{Map, Value};
 
 use super::Result;
-use super::filter::{Element, unsupported};
+use super::filter::{Condition, Element, unsupported};
+use super::positions::{indexed_paths, is_positional};
 use super::values::{compare, field, iso_time, number, without_dates};
 
 const MAX_PATH_STEPS: usize = 100;
@@ -46,29 +47,32 @@ impl Update {
             for (path, operand) in
                 fields.ok_or_else(|| format!("\"{name}\" is not an operator with fields"))?
             {
-                changes.push((checked_path(path)?, Change::parse(name, operand)?));
+                changes.push((checked_path(path, name != "$rename")?, Change::parse(name, operand)?));
             }
         }
         Ok(Self(changes))
     }
 
-    pub fn apply(&self, content: Value) -> Result<Value> {
-        let mut document = Value::Object(Map::from_iter([("content".to_owned(), content)]));
+    /// The new content of a document that `query` matched.
+    pub fn apply(&self, matched: &Value, query: &Condition) -> Result<Value> {
+        let mut document = matched.clone();
         for (path, change) in &self.0 {
-            change
-                .apply(&mut document, path)
-                .map_err(|problem| format!("Cannot update {path}: {problem}"))?;
+            let refusal = |problem| format!("Cannot update {path}: {problem}");
+            for path in indexed_paths(path, matched, query).map_err(refusal)? {
+                change.apply(&mut document, &path).map_err(refusal)?;
+            }
         }
         Ok(document.get_mut("content").map_or_else(|| Map::new().into(), Value::take))
     }
 }
 
-fn checked_path(path: &str) -> Result<String> {
+fn checked_path(path: &str, may_be_positional: bool) -> Result<String> {
     let steps: Vec<&str> = path.split('.').collect();
     if steps[0] != "content" {
         return Err(format!("Only a document's content can be updated. Did you mean \"content.{path}\"?"));
     }
-    match steps.iter().find(|step| step.is_empty() || step.starts_with('$')) {
+    let is_plain = |step: &str| !step.is_empty() && !step.starts_with('$');
+    match steps.iter().find(|step| !(is_plain(step) || (may_be_positional && is_positional(step)))) {
         Some(step) => {
             Err(format!("The path \"{path}\" has the step \"{step}\", which Inlay does not support"))
         }
@@ -99,7 +103,7 @@ impl Change {
             "$mul" => Self::Multiply(amount()?),
             "$min" => Self::Bound(Ordering::Greater, operand.clone()),
             "$max" => Self::Bound(Ordering::Less, operand.clone()),
-            "$rename" => Self::Rename(checked_path(operand.as_str().ok_or_else(|| needs("a path"))?)?),
+            "$rename" => Self::Rename(checked_path(operand.as_str().ok_or_else(|| needs("a path"))?, false)?),
             "$addToSet" => Self::AddToSet(each()?),
             "$push" => Self::Push {
                 items: each()?,

@@ -1,27 +1,25 @@
 //! The Files API: what an app uploads, whole or in parts, with revisions and permissions.
 
-use std::collections::BTreeMap;
+mod parts;
+
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::Json;
 use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Path, Query, Request, State};
-use axum::http::StatusCode;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post, put};
 use inlay_workspace::{AppFile, FileAccess, FileGrant, FileRevision, Upload};
 use md5::{Digest, Md5};
-use parking_lot::Mutex;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::identity::id_in;
+pub(super) use self::parts::Uploads;
 use super::origin::{Admitted, Routes};
-use super::passes::{Passes, SessionLimits};
 use super::session::Visitor;
+use crate::server::request::id_in;
 use crate::{ApiError, Instance, Result};
 
 const MAX_FILE_BYTES: usize = 100 << 20;
@@ -36,25 +34,11 @@ pub(super) fn routes() -> Routes {
         ("/domo/data-files/v1/{file}/details", get(details)),
         ("/domo/data-files/v1/{file}/permissions", get(permissions).put(set_permissions)),
         ("/domo/data-files/v1/{file}/revisions/{revision}", get(download).delete(delete)),
-        ("/domo/data-files/v1/multipart", post(begin_parts)),
-        ("/domo/data-files/v1/multipart/{upload}/part/{number}", put(add_part).layer(large)),
-        ("/domo/data-files/v1/multipart/{upload}/commit", post(commit_parts)),
-        ("/domo/data-files/v1/multipart/{upload}/abort", post(abort_parts)),
+        ("/domo/data-files/v1/multipart", post(parts::begin)),
+        ("/domo/data-files/v1/multipart/{upload}/part/{number}", put(parts::receive).layer(large)),
+        ("/domo/data-files/v1/multipart/{upload}/commit", post(parts::commit)),
+        ("/domo/data-files/v1/multipart/{upload}/abort", post(parts::abort)),
     ]
-}
-
-/// Uploads in parts, which are held in memory until they are committed.
-pub(super) struct Uploads(Passes<PartedUpload>);
-
-impl Default for Uploads {
-    fn default() -> Self {
-        Self(Passes::new(SessionLimits { count: 8, idle: Duration::from_secs(60 * 60) }))
-    }
-}
-
-struct PartedUpload {
-    description: Description,
-    parts: Mutex<BTreeMap<u32, Bytes>>,
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -300,63 +284,6 @@ async fn set_permissions(
         Ok(instance.workspace().set_file_access(&file, &access)?)
     })
     .await
-}
-
-async fn begin_parts(
-    Admitted(visitor): Admitted,
-    Query(in_query): Query<Description>,
-    body: Bytes,
-) -> Result<Json<Value>> {
-    let description = if body.is_empty() { in_query } else { from_json(&body)? };
-    let id = visitor.context.app.uploads.0.issue(PartedUpload { description, parts: Mutex::default() });
-    Ok(Json(json!({ "sessionId": id })))
-}
-
-fn parted(visitor: &Visitor, id: &str) -> Result<Arc<PartedUpload>> {
-    visitor
-        .context
-        .app
-        .uploads
-        .0
-        .get(id)
-        .ok_or_else(|| ApiError::not_found("The upload is unknown, or has ended."))
-}
-
-async fn add_part(
-    Admitted(visitor): Admitted,
-    Path((id, number)): Path<(String, u32)>,
-    sent: Sent,
-) -> Result<()> {
-    let upload = parted(&visitor, &id)?;
-    let mut parts = upload.parts.lock();
-    let others: usize = parts.iter().filter(|&(&other, _)| other != number).map(|(_, part)| part.len()).sum();
-    if others + sent.content.len() > MAX_FILE_BYTES {
-        let message = format!("A file may hold {} MB at most.", MAX_FILE_BYTES >> 20);
-        return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, message));
-    }
-    parts.insert(number, sent.content);
-    Ok(())
-}
-
-async fn commit_parts(
-    State(instance): State<Instance>,
-    Admitted(visitor): Admitted,
-    Path(id): Path<String>,
-) -> Result<Json<Value>> {
-    let upload = parted(&visitor, &id)?;
-    let parts: Vec<Bytes> = upload.parts.lock().values().cloned().collect();
-    let sent = Sent {
-        name: None,
-        content_type: upload.description.content_type.clone(),
-        content: parts.concat().into(),
-    };
-    let (file, revision) = add(&instance, visitor.clone(), upload.description.clone(), sent).await?;
-    visitor.context.app.uploads.0.revoke(&id);
-    Ok(Json(json!({ "dataFileId": file, "revisionId": revision })))
-}
-
-async fn abort_parts(Admitted(visitor): Admitted, Path(id): Path<String>) -> Result<()> {
-    parted(&visitor, &id).map(|_| visitor.context.app.uploads.0.revoke(&id))
 }
 
 fn from_json<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T> {
