@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use inlay_instance::apps::FrameRequest;
+use inlay_instance::apps::{AppOverview, FrameRequest};
 use inlay_instance::{Instance, Result};
 use inlay_workspace::OWNER_ID;
 use serde_json::{Value, json};
@@ -42,14 +42,7 @@ impl Apps {
 
         let mut apps = Vec::new();
         for app in overviews {
-            app.fault.iter().for_each(options::warn);
-            for alias in app.aliases.iter().filter(|alias| alias.dataset.is_none()).map(|alias| &alias.alias)
-            {
-                options::warn(format_args!(
-                    "\"{}\" has no dataset for \"{alias}\". Add --map {alias}=DATASET.",
-                    app.name
-                ));
-            }
+            warn_of_faults(&app);
             let url = instance.launch_url(&app.id, OWNER_ID).await?;
             apps.push(json!({ "name": app.name, "url": url, "embedId": app.embed_id, "id": app.id }));
         }
@@ -73,5 +66,27 @@ impl Apps {
             }
         }
         Ok(())
+    }
+}
+
+fn warn_of_faults(app: &AppOverview) {
+    app.fault.iter().for_each(options::warn);
+    let name = &app.name;
+    for mapping in &app.aliases {
+        let alias = &mapping.alias;
+        let Some(dataset) = &mapping.dataset else {
+            options::warn(format_args!(
+                "\"{name}\" has no dataset for \"{alias}\". Add --map {alias}=DATASET."
+            ));
+            continue;
+        };
+        for field in &mapping.fields {
+            if let Some(fault) = &field.fault {
+                options::warn(format_args!(
+                    "\"{name}\" cannot read its field \"{}\" from \"{}\": {fault}",
+                    field.alias, dataset.name
+                ));
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use inlay_workspace::{Card, Definition};
+use inlay_workspace::{Card, Content, Definition};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -64,12 +64,7 @@ impl CardCommand {
             Self::List => {
                 let mut contents = workspace.contents()?;
                 contents.retain(|content| !matches!(content.definition, Definition::Remote(_)));
-                options.print(&contents, || {
-                    contents
-                        .iter()
-                        .map(|content| format!("{}  {:?}", content.embed_id, content.title))
-                        .join("\n")
-                })
+                options.print_list(&contents, "cards", || contents.iter().map(describe).join("\n"))
             }
             Self::Delete { embed_id } => {
                 let content = workspace.content_by_embed_id(&embed_id)?;
@@ -82,4 +77,14 @@ impl CardCommand {
             }
         }
     }
+}
+
+fn describe(content: &Content) -> String {
+    let kind = match content.definition {
+        Definition::Card(_) => "card",
+        Definition::Dashboard(_) => "dashboard",
+        Definition::App { .. } => "app",
+        Definition::Remote(_) => "remote",
+    };
+    format!("{}  {kind:9}  {:?}", content.embed_id, content.title)
 }

@@ -2,6 +2,7 @@
 
 use inlay_remote::SecretKind;
 use inlay_workspace::Connection;
+use itertools::Itertools;
 use serde_json::json;
 
 use crate::{Outcome, options::Options};
@@ -42,7 +43,7 @@ impl ConnectionCommand {
                     instance_url: instance,
                     client_id,
                 };
-                let connection = workspace.save_connection(&inlay_remote::checked(&wanted)?)?;
+                let connection = inlay_remote::save_connection(&workspace, &wanted)?;
                 let [secret, token] = SecretKind::ALL.map(|kind| kind.variable(&connection));
                 options.print(&connection, || {
                     format!("Saved. Set {secret} and {token}, or enter the two in the window.")
@@ -50,15 +51,13 @@ impl ConnectionCommand {
             }
             Self::List => {
                 let connections = workspace.connections()?;
-                let lines = connections
+                let mut lines = connections
                     .iter()
                     .map(|connection| format!("{:?}  {}", connection.name, connection.instance_url));
-                options.print(&connections, || lines.collect::<Vec<_>>().join("\n"))
+                options.print_list(&connections, "connections", || lines.join("\n"))
             }
             Self::Remove { name } => {
-                let connection = workspace.find_connection(&name)?;
-                SecretKind::ALL.into_iter().try_for_each(|kind| kind.forget(&connection))?;
-                workspace.delete_connection(&connection.id)?;
+                let connection = inlay_remote::delete_connection(&workspace, &name)?;
                 options.print(&json!({ "id": connection.id }), || format!("Removed {:?}", connection.name))
             }
         }

@@ -1,6 +1,7 @@
 //! `inlay client` and `inlay token`: the two ways for a program to sign in to the local instance.
 
 use inlay_workspace::{CredentialKind, OWNER_ID, Scope, Workspace};
+use itertools::Itertools;
 use serde_json::json;
 
 use crate::{Outcome, options::Options};
@@ -86,16 +87,18 @@ impl Holder {
 impl Manage {
     fn run(self, kind: CredentialKind, options: &Options) -> Outcome {
         let workspace = options.workspace()?;
+        let mut credentials = workspace.credentials()?;
+        credentials.retain(|credential| credential.kind == kind);
+        let plural = if kind == CredentialKind::Client { "clients" } else { "tokens" };
         match self {
-            Self::List => {
-                let mut credentials = workspace.credentials()?;
-                credentials.retain(|credential| credential.kind == kind);
-                options.print(&credentials, || {
-                    let lines = credentials.iter().map(|credential| {
-                        format!("{}  {:?}  {:?}", credential.id, credential.name, credential.user_name)
-                    });
-                    lines.collect::<Vec<_>>().join("\n")
-                })
+            Self::List => options.print_list(&credentials, plural, || {
+                let mut lines = credentials.iter().map(|credential| {
+                    format!("{}  {:?}  {:?}", credential.id, credential.name, credential.user_name)
+                });
+                lines.join("\n")
+            }),
+            Self::Revoke { id } if credentials.iter().all(|credential| credential.id != id) => {
+                Err(format!("None of the {plural} has the id {id}.").into())
             }
             Self::Revoke { id } => {
                 workspace.revoke_credential(&id)?;

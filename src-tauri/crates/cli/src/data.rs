@@ -1,23 +1,19 @@
 //! The commands for files and datasets.
 
-use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use arrow::array::RecordBatch;
-use inlay_files::{Batches, ReadOptions, Table, WriteOptions};
+use inlay_files::{ReadOptions, Table, WriteOptions};
 use inlay_flow::{ColumnInfo, Grid};
 use inlay_formula::Type;
 use inlay_workspace::{Dataset, Target, UpdateMethod};
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::options::{print, warn};
+use crate::options::{count, warn};
 use crate::read_flags::ReadFlags;
+use crate::show::show;
 use crate::{Options, Outcome};
 
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
-
-/// How many rows `show` prints as text, unless told.
-const SHOWN_ROWS: usize = 20;
 const LISTED_RUNS: u32 = 100;
 
 #[derive(clap::Subcommand)]
@@ -94,7 +90,7 @@ impl DataCommand {
             Self::Show { source, limit } => show(&source.open(options, true)?.settle()?, limit, options),
             Self::List => {
                 let datasets = options.workspace()?.datasets()?;
-                print_list(options, serde_json::to_value(datasets)?, &["name", "rows", "updatedAt", "id"])
+                print_table(options, &datasets, "datasets", &["name", "rows", "updatedAt", "id"])
             }
             Self::Export { source, file, guard_formulas } => {
                 let write = WriteOptions { guard_formulas, ..WriteOptions::default() };
@@ -103,25 +99,23 @@ impl DataCommand {
                     table.with_right_types(|table| inlay_files::export(table, &file, &write))?;
                 table.warnings().iter().for_each(warn);
                 options.print(&json!({"file": file.to_string_lossy(), "rows": rows}), || {
-                    format!("Wrote {} to {}", count_rows(rows), file.display())
+                    format!("Wrote {} to {}", count(rows, "row"), file.display())
                 })
             }
             Self::Versions { dataset } => {
                 let workspace = options.workspace()?;
                 let versions = workspace.versions(&workspace.find(&dataset)?.id)?;
-                print_list(
+                print_table(
                     options,
-                    serde_json::to_value(versions)?,
+                    &versions,
+                    "versions",
                     &["number", "change", "rows", "writtenAt", "flowName"],
                 )
             }
             Self::Restore { dataset, version } => {
                 let workspace = options.workspace()?;
-                print_dataset(
-                    options,
-                    "Restored",
-                    &workspace.restore(&workspace.find(&dataset)?.id, version)?,
-                )
+                let restored = workspace.restore(&workspace.find(&dataset)?.id, version)?;
+                print_dataset(options, "Restored", &restored)
             }
             Self::Delete { dataset } => {
                 let workspace = options.workspace()?;
@@ -134,11 +128,7 @@ impl DataCommand {
                 let id =
                     dataset.map(|dataset| workspace.find(&dataset)).transpose()?.map(|dataset| dataset.id);
                 let runs = workspace.runs(id.as_deref(), LISTED_RUNS)?;
-                print_list(
-                    options,
-                    serde_json::to_value(runs)?,
-                    &["id", "flowName", "status", "startedAt", "error"],
-                )
+                print_table(options, &runs, "runs", &["id", "flowName", "status", "startedAt", "error"])
             }
         }
     }
@@ -167,13 +157,20 @@ impl Import {
         let imported =
             options.workspace()?.import(&self.file, &read_options(&self.read, options), &target)?;
         imported.warnings.iter().for_each(warn);
-        print_dataset(options, "Imported", &imported.dataset)
+        let dataset = &imported.dataset;
+        match (dataset.version_number - 1, target.method) {
+            (0, _) => print_dataset(options, "Imported", dataset),
+            (earlier, UpdateMethod::Replace) => {
+                print_dataset(options, &format!("Kept version {earlier} and replaced the rows of"), dataset)
+            }
+            _ => print_dataset(options, "Updated", dataset),
+        }
     }
 }
 
 impl Source {
     /// A name that is both a dataset's and a file's means the file only if `prefers_file`.
-    fn open(&self, options: &Options, prefers_file: bool) -> Result<Table> {
+    fn open(&self, options: &Options, prefers_file: bool) -> Outcome<Table> {
         let open_file = || Ok(Table::open(&self.source, &read_options(&self.read, options))?);
         if prefers_file
             && self.at_version.is_none()
@@ -200,81 +197,25 @@ fn looks_like_path(path: &Path) -> bool {
     path.exists() || inlay_files::is_readable(path) || path.components().count() > 1
 }
 
-fn count_rows(rows: u64) -> String {
-    format!("{rows} {}", if rows == 1 { "row" } else { "rows" })
-}
-
 fn print_dataset(options: &Options, verb: &str, Dataset { id, name, rows, .. }: &Dataset) -> Outcome {
     options.print(&json!({"id": id, "name": name, "rows": rows}), || {
-        format!("{verb} {name:?}: {}, id {id}", count_rows(*rows))
+        format!("{verb} {name:?}: {}, id {id}", count(*rows, "row"))
     })
 }
 
-/// Prints an array of objects whole under `--json`, and otherwise some of their fields as a table.
-fn print_list(options: &Options, list: Value, fields: &[&str]) -> Outcome {
-    options.print(&list, || {
-        let cell = |value: &Value| {
-            Some(if value.is_number() {
-                value.to_string()
-            } else {
-                value.as_str().unwrap_or_default().to_owned()
-            })
+/// Prints the list whole under `--json`, and otherwise some fields of its entries as a table.
+fn print_table(options: &Options, list: &[impl Serialize], plural: &str, fields: &[&str]) -> Outcome {
+    options.print_list(list, plural, || {
+        let cell = |value: &Value| match value {
+            Value::Null => String::new(),
+            Value::String(text) => text.clone(),
+            other => other.to_string(),
         };
-        let row = |entry: &Value| fields.iter().map(|field| cell(&entry[field])).collect();
+        let row = |entry: Value| fields.iter().map(|field| Some(cell(&entry[field]))).collect();
+        let column = |field: &&str| ColumnInfo { name: field.to_string(), ty: Type::String };
         Grid {
-            columns: fields
-                .iter()
-                .map(|field| ColumnInfo { name: field.to_string(), ty: Type::String })
-                .collect(),
-            rows: list.as_array().into_iter().flatten().map(row).collect(),
+            columns: fields.iter().map(column).collect(),
+            rows: list.iter().map(|entry| row(json!(entry))).collect(),
         }
     })
-}
-
-fn show(table: &Table, limit: Option<usize>, options: &Options) -> Outcome {
-    let columns = ColumnInfo::of(&table.schema());
-    let limit = limit.or((!options.json).then_some(SHOWN_ROWS));
-    let batches: Batches = match limit {
-        Some(limit) => {
-            Box::new(table.read_rows(0, limit, &Vec::from_iter(0..columns.len()))?.into_iter().map(Ok))
-        }
-        None => table.read_all(),
-    };
-    if options.json {
-        match write_json(&columns, batches) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => return Err(error.into()),
-            _ => {}
-        }
-    } else {
-        let batches = batches.collect::<inlay_files::Result<Vec<RecordBatch>>>()?;
-        let types = columns.iter().map(|column| Some(column.ty.to_string())).collect();
-        let rows: Vec<_> =
-            std::iter::once(types).chain(batches.iter().flat_map(|batch| Grid::of(batch).rows)).collect();
-        let shown = rows.len() as u64 - 1;
-        let total = table.row_count().unwrap_or(shown);
-        let part = if shown < total { format!("The first {shown} of ") } else { String::new() };
-        print(format!("{}\n{part}{}", Grid { columns, rows }, count_rows(total)))?;
-    }
-    table.warnings().iter().for_each(warn);
-    Ok(())
-}
-
-/// Streams, since all the rows may not fit in memory. A fault in the first batch leaves nothing printed.
-fn write_json(columns: &[ColumnInfo], batches: Batches) -> io::Result<()> {
-    let mut batches = batches.map(|batch| batch.map_err(io::Error::other));
-    let first = batches.next().transpose()?;
-    let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    write!(output, "{{\"columns\":{},\"rows\":[", serde_json::to_string(columns)?)?;
-    let mut separator = "";
-    for batch in first.map(Ok).into_iter().chain(batches) {
-        let batch = batch?;
-        let values: Vec<Vec<Value>> =
-            batch.columns().iter().map(|column| inlay_files::json_values(column)).collect();
-        for row in 0..batch.num_rows() {
-            output.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-            serde_json::to_writer(&mut output, &Vec::from_iter(values.iter().map(|column| &column[row])))?;
-        }
-    }
-    output.write_all(b"]}\n")?;
-    output.flush()
 }

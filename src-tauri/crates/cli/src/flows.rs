@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use indicatif::HumanCount;
 use inlay_flow::{Environment, ExportForm, Flow, Problem, RunOptions, Verdict};
+use itertools::Itertools;
 use serde_json::json;
 
 use crate::cluster::ClusterFlags;
-use crate::options::{print, warn};
+use crate::options::{count, print, report, warn};
 use crate::progress::watched;
 use crate::read_flags::ReadFlags;
 use crate::{Options, Outcome};
@@ -112,9 +112,9 @@ impl Check {
             let entry = |problem: &Problem| json!({"severity": problem.severity, "tile": problem.tile, "field": problem.field, "message": problem.to_string()});
             print(json!({"problems": problems.iter().map(entry).collect::<Vec<_>>()}))?;
         } else {
-            problems.iter().for_each(|problem| {
-                crate::options::report(if problem.is_error() { "error" } else { "warning" }, problem)
-            });
+            problems
+                .iter()
+                .for_each(|problem| report(if problem.is_error() { "error" } else { "warning" }, problem));
         }
         match errors {
             0 if options.json => Ok(()),
@@ -139,7 +139,7 @@ impl Test {
         let outputs = watched(|monitor| inlay_flow::test_flow(&flow, &environment, self.update, monitor))?;
         let failed = outputs.iter().filter(|output| output.verdict == Verdict::Failed).count() as u64;
         options.print(&json!({"passed": failed == 0, "outputs": outputs}), || {
-            let lines =
+            let mut lines =
                 outputs.iter().map(|output| match (output.verdict, count(output.rows as u64, "row")) {
                     (Verdict::Passed, rows) => format!("ok    {}: {rows}", output.name),
                     (Verdict::Recorded, rows) => {
@@ -149,7 +149,7 @@ impl Test {
                         format!("FAIL  {}: {}", output.name, output.difference.as_deref().unwrap_or_default())
                     }
                 });
-            lines.collect::<Vec<_>>().join("\n")
+            lines.join("\n")
         })?;
         if failed == 0 { Ok(()) } else { Err(format!("{} did not match.", count(failed, "output")).into()) }
     }
@@ -182,8 +182,4 @@ impl Export {
         export.warnings.iter().for_each(warn);
         options.print(&export.json, || format!("{:#}", export.json))
     }
-}
-
-fn count(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
 }

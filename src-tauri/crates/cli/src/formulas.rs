@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use inlay_formula::Type;
+use itertools::Itertools;
 use serde_json::json;
 
 use crate::options::warn;
@@ -28,10 +29,10 @@ impl Eval {
         warnings.iter().for_each(warn);
         let result = json!({"type": Type::from_arrow(values.data_type()), "values": inlay_files::json_values(&values)});
         options.print(&result, || {
-            let lines = inlay_files::text_values(&values)
+            let mut lines = inlay_files::text_values(&values)
                 .into_iter()
                 .map(|value| value.unwrap_or_else(|| "NULL".into()));
-            lines.collect::<Vec<_>>().join("\n")
+            lines.join("\n")
         })
     }
 }
@@ -39,8 +40,8 @@ impl Eval {
 pub fn list_functions(options: &Options) -> Outcome {
     let functions = inlay_formula::functions();
     options.print(&functions, || {
-        let entries =
+        let mut entries =
             functions.iter().map(|function| format!("{}\n    {}", function.signature, function.help));
-        entries.collect::<Vec<_>>().join("\n")
+        entries.join("\n")
     })
 }

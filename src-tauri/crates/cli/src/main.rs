@@ -12,10 +12,12 @@ mod options;
 mod progress;
 mod read_flags;
 mod serve;
+mod show;
 mod sync;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use crate::options::Options;
@@ -23,7 +25,7 @@ use crate::options::Options;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// Run, check and test Magic ETL flows, and work with Domo content, on your own machine.
 #[derive(Parser)]
@@ -97,8 +99,20 @@ impl Command {
     }
 }
 
+/// Left alone, clap answers `inlay import` by suggesting `export`.
+fn with_data_hint(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(given)) = error.get(ContextKind::InvalidSubcommand)
+        && data::DataCommand::has_subcommand(given)
+    {
+        let suggestion = ContextValue::String(format!("inlay data {given}"));
+        error.insert(ContextKind::SuggestedSubcommand, suggestion);
+    }
+    error
+}
+
 fn main() -> ExitCode {
-    let Arguments { command, options } = Arguments::parse();
+    let Arguments { command, options } =
+        Arguments::try_parse().unwrap_or_else(|error| with_data_hint(error).exit());
     match inlay_flow::on_large_stack(|| Ok(command.run(&options)))
         .unwrap_or_else(|problem| Err(problem.into()))
     {

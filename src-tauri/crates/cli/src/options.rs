@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
+use indicatif::HumanCount;
 use inlay_flow::{Environment, MIN_MEMORY_LIMIT};
 use inlay_formula::{Locale, Zone};
 use inlay_workspace::Workspace;
@@ -45,6 +46,19 @@ impl Options {
         })
     }
 
+    /// Prints a list like [`Self::print`], but says in words that it is empty.
+    pub fn print_list<T: Display>(
+        &self,
+        list: &[impl Serialize],
+        plural: &str,
+        text: impl FnOnce() -> T,
+    ) -> Outcome {
+        if list.is_empty() && !self.json {
+            return print(format_args!("There are no {plural}."));
+        }
+        self.print(&list, text)
+    }
+
     /// Prints `value` under `--json`, and otherwise the text.
     pub fn print<T: Display>(&self, value: &impl Serialize, text: impl FnOnce() -> T) -> Outcome {
         print(if self.json { serde_json::to_string(value)? } else { text().to_string() })
@@ -57,6 +71,11 @@ pub fn print(text: impl Display) -> Outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
+}
+
+/// Such as "1 row" or "2,000 rows".
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
 }
 
 pub fn warn(warning: impl Display) {
@@ -91,14 +110,9 @@ fn parse_size(text: &str) -> Result<usize, String> {
     let unit = unit.to_ascii_uppercase();
     let prefix = unit.trim_end_matches('B');
     let (prefix, base) = prefix.strip_suffix('I').map_or((prefix, 1000.0_f64), |prefix| (prefix, 1024.0));
-    let power = (0..).zip(["", "K", "M", "G", "T"]).find(|&(_, known)| known == prefix);
-    match number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, (power, _))| (number * base.powi(power)) as usize)
-    {
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == prefix);
+    let number = number.trim().parse::<f64>().ok();
+    match number.zip(power).map(|(number, power)| (number * base.powi(power as i32)) as usize) {
         Some(bytes) if bytes >= MIN_MEMORY_LIMIT => Ok(bytes),
         Some(_) => Err(format!("the least is {}MB", MIN_MEMORY_LIMIT / 1_000_000)),
         None => Err("use a size such as 512MB or 2GB".into()),

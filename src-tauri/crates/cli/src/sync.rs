@@ -11,12 +11,11 @@ use inlay_remote::sync::{
     FlowChangeKind, FlowOrigin, PullData, PushPlan, SyncProgress, Syncer, UploadTarget,
 };
 use inlay_workspace::Connection;
+use itertools::Itertools;
 use serde_json::json;
 
-use crate::options::{Options, printable, warn};
+use crate::options::{Options, count, printable, warn};
 use crate::{Outcome, progress};
-
-type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(clap::Args)]
 pub struct Pull {
@@ -70,7 +69,7 @@ struct Remote {
 }
 
 impl Remote {
-    fn connection(&self, options: &Options, origin: Option<FlowOrigin>) -> Result<Connection, Failure> {
+    fn connection(&self, options: &Options, origin: Option<FlowOrigin>) -> Outcome<Connection> {
         let workspace = options.workspace()?;
         if let Some(name) = &self.connection {
             return Ok(workspace.find_connection(name)?);
@@ -99,7 +98,7 @@ fn sync<T>(
     options: &Options,
     connection: &Connection,
     work: impl FnOnce(&Syncer) -> inlay_remote::Result<T>,
-) -> Result<T, Failure> {
+) -> Outcome<T> {
     let syncer = Syncer::new(Domo::new(connection)?, options.workspace()?)?;
     let bar = ProgressBar::new_spinner();
     let shown = bar.clone();
@@ -117,15 +116,11 @@ impl Pull {
         let connection = self.remote.connection(options, None)?;
         let Some(flow) = &self.flow else {
             let flows = sync(options, &connection, Syncer::flows)?;
-            let lines = flows.iter().map(|flow| {
-                format!(
-                    "{:>8}  {}{}",
-                    flow.id,
-                    flow.name,
-                    if flow.is_magic { "" } else { " (not Magic ETL)" }
-                )
+            let mut lines = flows.iter().map(|flow| {
+                let remark = if flow.is_magic { "" } else { " (not Magic ETL)" };
+                format!("{:>8}  {}{remark}", flow.id, flow.name)
             });
-            return options.print(&flows, || printable(lines.collect::<Vec<_>>().join("\n")));
+            return options.print_list(&flows, "flows", || printable(lines.join("\n")));
         };
         let data = if self.no_data {
             PullData::Nothing
@@ -140,7 +135,7 @@ impl Pull {
             let datasets = report
                 .datasets
                 .iter()
-                .map(|dataset| format!("\n  {}: {} rows", dataset.name, HumanCount(dataset.rows)));
+                .map(|dataset| format!("\n  {}: {}", dataset.name, count(dataset.rows, "row")));
             printable(format_args!(
                 "Pulled \"{}\" into {}{}",
                 report.name,
@@ -182,8 +177,8 @@ impl Push {
         })?;
         options.print(&report, || {
             printable(format_args!(
-                "Uploaded {} rows to \"{}\" ({})",
-                HumanCount(report.rows),
+                "Uploaded {} to \"{}\" ({})",
+                count(report.rows, "row"),
                 report.name,
                 report.id
             ))

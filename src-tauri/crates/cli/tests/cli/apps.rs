@@ -71,3 +71,14 @@ fn a_wrong_app_or_mapping_is_refused() {
     sandbox.write("First/manifest.json", "{\n\"name\": }");
     sandbox.refusal(&[&serve[..], &["First"]].concat(), &["manifest.json", "line 2"]);
 }
+
+#[test]
+fn a_field_that_the_mapped_dataset_lacks_is_warned_of() {
+    let sandbox = with_apps();
+    let fields = json!([{"alias": "count", "columnName": "n"}, {"alias": "where", "columnName": "State"}]);
+    let manifest = json!({"name": "First", "mapping": [{"alias": "sales", "fields": fields}]});
+    sandbox.write("First/manifest.json", manifest.to_string());
+    let (_, warnings) = serve(&sandbox, &["--app", "First", "--map", "sales=Sales"]);
+    assert!(warnings.contains("field \"where\" from \"Sales\"") && warnings.contains("State"), "{warnings}");
+    assert_eq!(warnings.matches("warning:").count(), 1, "{warnings}");
+}

@@ -93,3 +93,25 @@ fn a_bad_file_prints_nothing_and_leaves_its_dataset_alone() {
     assert_eq!(sandbox.json(&["data", "show", "sales"])["rows"], json!([[1, 2]]));
     sandbox.refusal(&["data", "show", "missing.csv"], &["missing.csv", "not found"]);
 }
+
+#[test]
+fn an_import_says_what_it_did() {
+    let sandbox = Sandbox::new();
+    sandbox.write("cars.csv", "n\n1\n");
+    let cases: [(&[&str], &str); 3] = [
+        (&[], "Imported \"cars\": 1 row,"),
+        (&[], "Kept version 1 and replaced the rows of \"cars\": 1 row,"),
+        (&["--append"], "Updated \"cars\": 2 rows,"),
+    ];
+    for (flags, start) in cases {
+        let text = sandbox.inlay(&[&["data", "import", "cars.csv"], flags].concat()).stdout;
+        assert!(text.starts_with(start), "{text}");
+    }
+
+    let misplaced = sandbox.inlay(&["import", "cars.csv"]);
+    assert!(
+        misplaced.code == Some(2) && misplaced.stderr.contains("inlay data import"),
+        "{}",
+        misplaced.stderr
+    );
+}

@@ -1,8 +1,11 @@
 mod apps;
 mod data;
+mod domo;
 mod durability;
 mod examples;
 mod flow_cases;
 mod flows;
+mod lists;
 mod manual;
 mod support;
+mod sync;
