@@ -11,12 +11,16 @@ const UI_SOURCES: [&str; 5] = ["ui/src", "ui/index.html", "ui/vite.config.ts", "
 fn main() {
     let root = Path::new("..");
     node::keep_built(root, &UI_SOURCES, "ui/dist/index.html", "build:app");
-    embed_examples(&root.join("flows")).expect("the examples in flows/ can be listed");
+    for (folder, list) in [("flows", "example_flows.rs"), ("examples/apps", "example_apps.rs")] {
+        embed(folder, list)
+            .unwrap_or_else(|cause| panic!("The examples in {folder} cannot be listed: {cause}"));
+    }
     tauri_build::build();
 }
 
-/// Writes the list of example files that `src/library.rs` includes.
-fn embed_examples(folder: &Path) -> std::io::Result<()> {
+/// Writes a list of the files under a folder of the checkout, for `src/library/examples.rs` to include.
+fn embed(source: &str, list: &str) -> std::io::Result<()> {
+    let folder = Path::new("..").join(source);
     println!("cargo:rerun-if-changed={}", folder.display());
     let (mut entries, mut pending) = (Vec::new(), vec![String::new()]);
     while let Some(prefix) = pending.pop() {
@@ -25,7 +29,7 @@ fn embed_examples(folder: &Path) -> std::io::Result<()> {
             if folder.join(&name).is_dir() {
                 pending.push(name + "/");
             } else {
-                let path = format!("/../flows/{name}");
+                let path = format!("/../{source}/{name}");
                 entries.push(format!(
                     "({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),\n"
                 ));
@@ -33,6 +37,6 @@ fn embed_examples(folder: &Path) -> std::io::Result<()> {
         }
     }
     entries.sort();
-    let list = Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join("examples.rs");
+    let list = Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join(list);
     fs::write(list, format!("&[{}]", entries.concat()))
 }

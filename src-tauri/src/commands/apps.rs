@@ -1,6 +1,5 @@
 //! Custom apps, and the controls of the pages that host them.
 
-use std::fs;
 use std::path::PathBuf;
 
 use inlay_files::ReadOptions;
@@ -10,23 +9,13 @@ use inlay_workspace::{AppSettings, Target, Workspace};
 use serde::Deserialize;
 use tauri::State;
 
+use super::in_workspace;
 use crate::error::{Result, blocking};
-
-macro_rules! example_files {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../examples/apps/", $name)))),*] };
-}
+use crate::library;
 
 const EXAMPLE_APPS: [&str; 2] = ["state-sales", "store-notes"];
 const EXAMPLE_DATASET: &str = "Example store sales";
-const EXAMPLE_FILES: [(&str, &str); 7] = example_files![
-    "data/store-sales.csv",
-    "state-sales/app.js",
-    "state-sales/index.html",
-    "state-sales/manifest.json",
-    "store-notes/app.js",
-    "store-notes/index.html",
-    "store-notes/manifest.json"
-];
+const EXAMPLE_DATA: &str = "data/store-sales.csv";
 
 /// One control at a time, since the apps change the others meanwhile.
 #[derive(Deserialize, specta::Type)]
@@ -82,23 +71,15 @@ pub async fn add_example_apps(
     Ok(ids)
 }
 
-/// What the user already has is left as they changed it.
 fn copy_examples(workspace: &Workspace, dataset_id: Option<String>) -> Result<(PathBuf, String)> {
-    let folder = workspace.folder().join("examples").join("apps");
-    for (name, text) in EXAMPLE_FILES {
-        let path = folder.join(name);
-        if !path.exists() {
-            path.parent().map(fs::create_dir_all).transpose()?;
-            fs::write(path, text)?;
-        }
-    }
+    let folder = library::copy_example_apps(workspace.folder())?;
     if let Some(dataset_id) = dataset_id {
         return Ok((folder, dataset_id));
     }
     let dataset = match workspace.dataset_by_name(EXAMPLE_DATASET)? {
         Some(dataset) => dataset,
         None => {
-            let data = folder.join(EXAMPLE_FILES[0].0);
+            let data = folder.join(EXAMPLE_DATA);
             workspace.import(&data, &ReadOptions::default(), &Target::replace(EXAMPLE_DATASET))?.dataset
         }
     };
@@ -114,11 +95,11 @@ pub async fn remove_app(instance: State<'_, Instance>, id: String) -> Result<()>
 #[tauri::command]
 #[specta::specta]
 pub async fn set_app_settings(
-    instance: State<'_, Instance>,
+    workspace: State<'_, Workspace>,
     id: String,
     settings: AppSettings,
 ) -> Result<()> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().set_app_settings(&id, &settings)?)).await?)
+    in_workspace(workspace, move |workspace| workspace.set_app_settings(&id, &settings)).await
 }
 
 #[tauri::command]

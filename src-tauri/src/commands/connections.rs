@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use serde::Serialize;
 use tauri::State;
 
+use super::in_workspace;
 use crate::error::{Result, blocking};
 
 /// The connections in use, by id, so that their access tokens last between commands.
@@ -40,8 +41,7 @@ pub async fn open(instance: &Instance, id: &str) -> Result<Domo> {
 #[tauri::command]
 #[specta::specta]
 pub async fn list_connections(workspace: State<'_, Workspace>) -> Result<Vec<Connection>> {
-    let workspace = workspace.inner().clone();
-    blocking(move || Ok(workspace.connections()?)).await
+    in_workspace(workspace, Workspace::connections).await
 }
 
 /// Where each of a connection's secrets would come from.
@@ -61,16 +61,7 @@ pub async fn secret_statuses(connection: Connection) -> Result<Vec<SecretStatus>
 #[specta::specta]
 pub async fn save_connection(workspace: State<'_, Workspace>, connection: Connection) -> Result<Connection> {
     let workspace = workspace.inner().clone();
-    blocking(move || {
-        let before = workspace.connections()?.into_iter().find(|saved| saved.id == connection.id);
-        let saved = workspace.save_connection(&inlay_remote::checked(&connection)?)?;
-        if let Some(before) = before {
-            let has_moved = |kind: &SecretKind| kind.destination(&before) != kind.destination(&saved);
-            SecretKind::ALL.into_iter().filter(has_moved).try_for_each(|kind| kind.forget(&before))?;
-        }
-        Ok(saved)
-    })
-    .await
+    blocking(move || Ok(inlay_remote::save_connection(&workspace, &connection)?)).await
 }
 
 #[tauri::command]
@@ -90,12 +81,7 @@ pub async fn store_secret(
 #[specta::specta]
 pub async fn delete_connection(workspace: State<'_, Workspace>, id: String) -> Result<()> {
     let workspace = workspace.inner().clone();
-    blocking(move || {
-        let connection = workspace.find_connection(&id)?;
-        SecretKind::ALL.into_iter().try_for_each(|kind| kind.forget(&connection))?;
-        Ok(workspace.delete_connection(&id)?)
-    })
-    .await
+    blocking(move || Ok(inlay_remote::delete_connection(&workspace, &id).map(drop)?)).await
 }
 
 /// Asks for a fresh access token, which proves the address, the client id and its secret.

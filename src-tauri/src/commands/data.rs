@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tauri::State;
 
+use super::in_workspace;
 use crate::error::{Result, blocking};
 
 const PREVIEW_ROWS: usize = 100;
@@ -35,14 +36,6 @@ pub struct DatasetRange {
     row_end: u64,
     column_start: usize,
     column_end: usize,
-}
-
-pub(super) async fn in_workspace<T: Send + 'static>(
-    workspace: State<'_, Workspace>,
-    work: impl FnOnce(&Workspace) -> inlay_workspace::Result<T> + Send + 'static,
-) -> Result<T> {
-    let workspace = workspace.inner().clone();
-    blocking(move || Ok(work(&workspace)?)).await
 }
 
 fn text_rows(

@@ -3,10 +3,11 @@
 use inlay_flow::Problem;
 use inlay_instance::card::{CardData, CardPage};
 use inlay_instance::{Access, Instance, LogEntry};
-use inlay_workspace::{Card, Content, Definition, OWNER_ID};
+use inlay_workspace::{Card, Content, Definition, OWNER_ID, Workspace};
 use serde::Serialize;
 use tauri::State;
 
+use super::in_workspace;
 use crate::error::Result;
 
 /// A card as its builder shows it.
@@ -32,32 +33,30 @@ pub async fn request_log(instance: State<'_, Instance>, after: u64) -> Result<Ve
 
 #[tauri::command]
 #[specta::specta]
-pub async fn list_content(instance: State<'_, Instance>) -> Result<Vec<Content>> {
-    Ok(instance.blocking(|instance| Ok(instance.workspace().contents()?)).await?)
+pub async fn list_content(workspace: State<'_, Workspace>) -> Result<Vec<Content>> {
+    in_workspace(workspace, Workspace::contents).await
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn create_content(
-    instance: State<'_, Instance>,
+    workspace: State<'_, Workspace>,
     title: String,
     definition: Definition,
 ) -> Result<Content> {
-    Ok(instance
-        .blocking(move |instance| Ok(instance.workspace().create_content(&title, &definition)?))
-        .await?)
+    in_workspace(workspace, move |workspace| workspace.create_content(&title, &definition)).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn update_content(instance: State<'_, Instance>, content: Content) -> Result<Content> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().update_content(&content)?)).await?)
+pub async fn update_content(workspace: State<'_, Workspace>, content: Content) -> Result<Content> {
+    in_workspace(workspace, move |workspace| workspace.update_content(&content)).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn delete_content(instance: State<'_, Instance>, id: i64) -> Result<()> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().delete_content(id)?)).await?)
+pub async fn delete_content(workspace: State<'_, Workspace>, id: i64) -> Result<()> {
+    in_workspace(workspace, move |workspace| workspace.delete_content(id)).await
 }
 
 /// The ids of the datasets that it reads.

@@ -8,20 +8,34 @@ mod dialogs;
 mod embeds;
 mod flows;
 mod formulas;
+mod menus;
 mod people;
 mod policies;
 mod previews;
+mod served;
 mod settings;
 mod shell;
 mod sync;
 mod viewers;
 
+use inlay_workspace::Workspace;
+use tauri::State;
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
 pub use self::data::ShownDataset;
 pub use self::flows::NamedFlows;
 pub use self::settings::EngineSettings;
+use crate::error::{Result, blocking};
 use crate::window;
+
+/// Does work in the workspace, away from the threads that serve the window.
+async fn in_workspace<T: Send + 'static>(
+    workspace: State<'_, Workspace>,
+    work: impl FnOnce(&Workspace) -> inlay_workspace::Result<T> + Send + 'static,
+) -> Result<T> {
+    let workspace = workspace.inner().clone();
+    blocking(move || Ok(work(&workspace)?)).await
+}
 
 pub fn list() -> Builder<tauri::Wry> {
     Builder::new()
@@ -94,6 +108,8 @@ pub fn list() -> Builder<tauri::Wry> {
             formulas::complete_formula,
             formulas::list_functions,
             formulas::read_formula,
+            menus::enable_menu_entries,
+            menus::set_menus,
             people::blank_user,
             people::content_seen_by,
             people::create_credential,
@@ -131,14 +147,12 @@ pub fn list() -> Builder<tauri::Wry> {
             previews::sort_preview,
             previews::trace_column,
             previews::try_formula,
+            served::open_served_page,
             settings::read_settings,
             settings::write_settings,
             shell::acknowledge_close,
-            shell::enable_menu_entries,
-            shell::open_served_page,
             shell::quit,
             shell::set_dark,
-            shell::set_menus,
             shell::set_title,
             sync::flow_origin,
             sync::list_remote_flows,

@@ -9,7 +9,7 @@ use inlay_workspace::{
 use serde::Serialize;
 use tauri::State;
 
-use super::data::in_workspace;
+use super::in_workspace;
 use crate::error::Result;
 
 /// Everything about people but the users, of whom there may be very many.

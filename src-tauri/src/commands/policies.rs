@@ -1,10 +1,11 @@
 //! A dataset's row policies.
 
 use inlay_instance::Instance;
-use inlay_workspace::Policy;
+use inlay_workspace::{Policy, Workspace};
 use serde::Serialize;
 use tauri::State;
 
+use super::in_workspace;
 use crate::error::Result;
 
 #[derive(Serialize, specta::Type)]
@@ -39,8 +40,8 @@ pub async fn dataset_policies(instance: State<'_, Instance>, dataset_id: String)
 
 #[tauri::command]
 #[specta::specta]
-pub async fn list_policies(instance: State<'_, Instance>, dataset_id: String) -> Result<Vec<Policy>> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().policies(&dataset_id)?)).await?)
+pub async fn list_policies(workspace: State<'_, Workspace>, dataset_id: String) -> Result<Vec<Policy>> {
+    in_workspace(workspace, move |workspace| workspace.policies(&dataset_id)).await
 }
 
 #[tauri::command]
@@ -55,18 +56,16 @@ pub async fn save_policy(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn delete_policy(instance: State<'_, Instance>, dataset_id: String, id: i64) -> Result<()> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().delete_policy(&dataset_id, id)?)).await?)
+pub async fn delete_policy(workspace: State<'_, Workspace>, dataset_id: String, id: i64) -> Result<()> {
+    in_workspace(workspace, move |workspace| workspace.delete_policy(&dataset_id, id)).await
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn set_pdp_enabled(
-    instance: State<'_, Instance>,
+    workspace: State<'_, Workspace>,
     dataset_id: String,
     is_enabled: bool,
 ) -> Result<()> {
-    Ok(instance
-        .blocking(move |instance| Ok(instance.workspace().set_pdp_enabled(&dataset_id, is_enabled)?))
-        .await?)
+    in_workspace(workspace, move |workspace| workspace.set_pdp_enabled(&dataset_id, is_enabled)).await
 }

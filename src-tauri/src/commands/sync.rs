@@ -111,10 +111,8 @@ pub async fn uploaded_as(
 ) -> Result<Option<String>> {
     let workspace = workspace.inner().clone();
     blocking(move || {
-        Ok(workspace.uploaded_as(
-            &dataset,
-            &inlay_remote::checked(&workspace.find_connection(&connection)?)?.api_url,
-        )?)
+        let connection = inlay_remote::checked(&workspace.find_connection(&connection)?)?;
+        Ok(workspace.uploaded_as(&dataset, &connection.api_url)?)
     })
     .await
 }

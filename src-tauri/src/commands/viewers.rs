@@ -3,11 +3,11 @@
 use inlay_instance::Instance;
 use inlay_instance::embed::{EmbedInspection, PreviewFrame, TokenFacts};
 use inlay_remote::{Domo, Secrets};
-use inlay_workspace::{Connection, Content, Definition, OWNER_ID, RemoteEmbed, Scope, Viewer};
+use inlay_workspace::{Connection, Content, Definition, OWNER_ID, RemoteEmbed, Scope, Viewer, Workspace};
 use serde::Serialize;
 use tauri::State;
 
-use super::connections;
+use super::{connections, in_workspace};
 use crate::error::Result;
 
 #[derive(Serialize, specta::Type)]
@@ -20,20 +20,20 @@ pub struct EmbedPreview {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn list_viewers(instance: State<'_, Instance>, content_id: i64) -> Result<Vec<Viewer>> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().viewers(content_id)?)).await?)
+pub async fn list_viewers(workspace: State<'_, Workspace>, content_id: i64) -> Result<Vec<Viewer>> {
+    in_workspace(workspace, move |workspace| workspace.viewers(content_id)).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn save_viewer(instance: State<'_, Instance>, viewer: Viewer) -> Result<Viewer> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().save_viewer(&viewer)?)).await?)
+pub async fn save_viewer(workspace: State<'_, Workspace>, viewer: Viewer) -> Result<Viewer> {
+    in_workspace(workspace, move |workspace| workspace.save_viewer(&viewer)).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn delete_viewer(instance: State<'_, Instance>, id: i64) -> Result<()> {
-    Ok(instance.blocking(move |instance| Ok(instance.workspace().delete_viewer(id)?)).await?)
+pub async fn delete_viewer(workspace: State<'_, Workspace>, id: i64) -> Result<()> {
+    in_workspace(workspace, move |workspace| workspace.delete_viewer(id)).await
 }
 
 #[tauri::command]
