@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::call::{Body, DataCall, DataScope, DeveloperToken, Proof, Proven};
 use super::upload::Upload;
-use crate::{ApiError, Instance, Result};
+use crate::{Instance, Result};
 
 pub fn routes() -> Router<Instance> {
     Router::new()
@@ -30,7 +30,10 @@ async fn import(call: DataCall, Path(id): Path<String>, request: Request) -> Res
     let method = match call.parameter("updateMethod").map(str::to_ascii_uppercase).as_deref() {
         None | Some("REPLACE") => UpdateMethod::Replace,
         Some("APPEND") => UpdateMethod::Append,
-        Some(_) => return Err(ApiError::bad_request("updateMethod must be REPLACE or APPEND.")),
+        Some(_) => {
+            call.notes.warn("As at Domo, an updateMethod other than APPEND replaces the rows.");
+            UpdateMethod::Replace
+        }
     };
     let checked_id = id.clone();
     call.run(move |call| call.dataset_to_change(&checked_id)).await?;

@@ -61,7 +61,8 @@ async fn play(file: &str) {
         let holds =
             wanted.trim().is_empty() || names.matches(&serde_json::from_str(wanted).unwrap(), &actual);
         assert!(status.to_string() == wanted_status && holds, "{step}\n\ngave {status} {actual:#}");
-        let notes = site.instance.log().since(0).pop().unwrap().domo_notes.join("\n");
+        let entry = site.instance.log().since(0).pop().unwrap();
+        let notes = [entry.domo_notes, entry.warnings].concat().join("\n");
         assert!(notes.contains(note.trim()), "{step}\n\nnoted: {notes}");
     }
 }
