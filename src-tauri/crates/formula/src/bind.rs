@@ -7,7 +7,7 @@ use crate::engine::{Call, Typed};
 use crate::error::Result;
 use crate::functions::{self, Body, Definition, conversion, date_arithmetic};
 use crate::limits::MAX_DEPTH;
-use crate::operators::{self, arithmetic, comparison, logic};
+use crate::operators::{self, arithmetic, comparison, like, logic};
 use crate::syntax::{self, Expr, Node, too_deep};
 use crate::{BinaryOperator, Context, Error, Formula, Scope, Span, Type};
 
@@ -46,7 +46,7 @@ impl<'a> Binder<'a> {
         let call = self.bind_all(as_subject_case.unwrap_or_else(|| expr.children()), expr.span)?;
         self.depth -= 1;
         let typed = match (&expr.node, definition) {
-            (Node::Call(syntax), Some(body)) => body(with_template(call, syntax)),
+            (_, Some(body)) => body(with_template(call, expr)),
             (Node::Case { otherwise, .. }, _) if has_found_subject => {
                 logic::case(call, true, otherwise.is_some())
             }
@@ -128,6 +128,9 @@ impl<'a> Binder<'a> {
             Node::Positive(_) => arithmetic::keep_sign(call),
             Node::Not(_) => logic::not(call),
             Node::Binary { operator, .. } => operators::binary(*operator, call),
+            Node::EscapedLike { operator, escape, .. } => {
+                operators::binary(*operator, like::with_escape(call, *escape)?)
+            }
             Node::All(_) => logic::and(call),
             Node::Any(_) => logic::or(call),
             Node::Is { truth, .. } => logic::is(call, *truth),
@@ -177,8 +180,8 @@ fn operands_as_subject_case(node: &Node) -> Option<Vec<&Expr>> {
 }
 
 /// Puts a template, which is not among a call's children, back in front of them as an EXPRESSION constant.
-fn with_template<'a>(mut call: Call<'a>, syntax: &syntax::Call) -> Call<'a> {
-    if let Some(template) = syntax.arguments.first().filter(|_| syntax.has_template()) {
+fn with_template<'a>(mut call: Call<'a>, expr: &Expr) -> Call<'a> {
+    if let Some(template) = expr.template() {
         call.arguments.insert(0, to_expression(call.with([Typed::text(&template.to_string())])));
     }
     call

@@ -13,7 +13,7 @@ use crate::{Context, Error, Expr, RowError, Scope, Span, Type};
 #[derive(Clone)]
 pub struct Formula {
     root: Typed,
-    /// The tree refers to columns by their place in this list, so that remapping leaves it alone.
+    /// The tree refers to columns by their place in this list.
     columns: Arc<[usize]>,
     row_number: Option<usize>,
 }
@@ -53,12 +53,6 @@ impl Formula {
         columns.sort_unstable();
         columns.dedup();
         columns
-    }
-
-    /// The same formula for batches whose columns have moved.
-    pub fn remap(&self, new_index: &dyn Fn(usize) -> usize) -> Formula {
-        let columns = self.columns.iter().map(|&index| new_index(index)).collect();
-        Formula { root: self.root.clone(), columns, row_number: self.row_number.map(new_index) }
     }
 
     /// Whether a row could raise an error, other than by passing the limit on the size of text.

@@ -179,14 +179,3 @@ fn parameter(signature: &str, argument: usize) -> Option<TextRange> {
     let span = names.get(argument).or(names.last().filter(|_| inside.contains("...")))?;
     Some(TextRange::of(signature, *span))
 }
-
-/// The help for the function or variable whose name is at the cursor.
-pub fn help_at(text: &str, cursor: u32) -> Option<&'static FunctionHelp> {
-    let (offset, tokens) = (byte_offset(text, cursor), significant_tokens(text));
-    let index = tokens.iter().position(|token| {
-        token.kind != Kind::Symbol && (token.span.start..=token.span.end).contains(&offset)
-    })?;
-    let is_called =
-        tokens[index].kind == Kind::Word && tokens.get(index + 1).is_some_and(|next| next.is("("));
-    if is_called || tokens[index].kind == Kind::Variable { help_for(tokens[index].text) } else { None }
-}

@@ -115,11 +115,11 @@ impl<'a> Call<'a> {
     /// A function of any number of texts that gives text.
     pub fn write_from_all<R: Outcome<Value = ()>>(
         self,
-        body: impl Fn(&[&str], &mut String) -> R + Send + Sync + 'static,
+        body: impl FnMut(&[&str], &mut String) -> R + Clone + Send + Sync + 'static,
     ) -> Result<Typed> {
         Ok(self.convert_all(Type::String)?.on_arrays(Type::String, R::CAN_FAIL, move |pass| {
             let readers: Vec<_> = pass.arguments.chunks(1).map(|one| Text::reader(&mut one.iter())).collect();
-            let mut texts = Vec::new();
+            let (mut texts, mut body) = (Vec::new(), body.clone());
             pass.pass_on_nulls();
             pass.collect_text(|row, out| {
                 texts.clear();

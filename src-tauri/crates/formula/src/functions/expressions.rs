@@ -1,13 +1,11 @@
 //! Formulas as values. An EXPRESSION is stored as canonical text, and only ever changed as a tree.
 
-use std::fmt::Write;
-
 use super::logic::coalesce;
 use super::{Definition, row};
 use crate::convert::to_expression;
-use crate::engine::{Call, RowResult, Text, Typed};
+use crate::engine::{Call, Reason, RowResult, Text, Typed};
 use crate::error::Result;
-use crate::limits::MAX_SOURCE_BYTES;
+use crate::limits::{MAX_DEPTH, MAX_SOURCE_BYTES};
 use crate::syntax::{parse_template, quote_name, quote_text};
 use crate::values::calendar::Instant;
 use crate::values::date_text;
@@ -65,34 +63,64 @@ fn fill(call: Call) -> Result<Typed> {
         );
         return Err(Error::new(message, other.span));
     }
-    let filled = call.clone().write_from_all(|texts, out| -> RowResult<()> {
-        let parse = |text: &str| {
-            parse_template(text).map_err(|error| format!("The expression cannot be made. {error}"))
-        };
-        let mut template = parse(texts[0])?;
-        let fillers =
-            texts[1..].iter().map(|text| Ok((parse(text)?, text.len()))).collect::<RowResult<Vec<_>>>()?;
-        substitute(&mut template, &fillers, &mut 0)?;
-        let _ = write!(out, "{template}");
-        // What is stored must parse again, so the limits apply to the whole.
-        Ok(parse(out).map(drop)?)
+
+    // Rows often hold the same expressions, and a large one is slow to parse.
+    let (mut last_texts, mut last_result) = (Vec::<String>::new(), Ok(String::new()));
+    let filled = call.clone().write_from_all(move |texts, out| -> RowResult<()> {
+        if last_texts != texts {
+            last_texts = texts.iter().map(|text| text.to_string()).collect();
+            last_result = fill_template(texts[0], &texts[1..]);
+        }
+        out.push_str(last_result.as_ref().map_err(Reason::clone)?);
+        Ok(())
     })?;
     Ok(to_expression(call.with([filled])))
 }
 
-/// Each filler comes with the length of its text, and `added` totals those that were used.
-fn substitute(expr: &mut Expr, fillers: &[(Expr, usize)], added: &mut usize) -> RowResult<()> {
+fn fill_template(template: &str, fillers: &[&str]) -> RowResult<String> {
+    const TOO_LONG: Reason = Reason::Template("The expression is too long: the limit is 4 MiB");
+    let parse =
+        |text: &str| parse_template(text).map_err(|error| format!("The expression cannot be made. {error}"));
+
+    // The length is checked first, so that nothing large is parsed only to be refused.
+    let mut tree = parse(template)?;
+    if filled_length(&tree, fillers) > MAX_SOURCE_BYTES {
+        return Err(TOO_LONG);
+    }
+    substitute(&mut tree, &fillers.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?);
+    let text = tree.to_string();
+    if text.len() > MAX_SOURCE_BYTES {
+        return Err(TOO_LONG);
+    }
+
+    // What is stored must parse again. A level of the tree takes only a few of the parser's.
+    if height(&tree) > MAX_DEPTH / 8 {
+        parse(&text)?;
+    }
+    Ok(text)
+}
+
+/// How much text the fillers would bring into a template.
+fn filled_length(template: &Expr, fillers: &[&str]) -> usize {
+    match template.node {
+        Node::Placeholder(number) => fillers.get(number - 1).map_or(0, |filler| filler.len()),
+        _ => template.children().into_iter().map(|child| filled_length(child, fillers)).sum(),
+    }
+}
+
+/// Unlike other walks, this one also counts the templates within the tree.
+fn height(expr: &Expr) -> usize {
+    1 + expr.children().into_iter().chain(expr.template()).map(height).max().unwrap_or(0)
+}
+
+fn substitute(expr: &mut Expr, fillers: &[Expr]) {
     let Node::Placeholder(number) = &mut expr.node else {
-        return expr.children_mut().into_iter().try_for_each(|child| substitute(child, fillers, added));
+        return expr.children_mut().into_iter().for_each(|child| substitute(child, fillers));
     };
     match fillers.get(*number - 1) {
-        Some((_, length)) if *added + length > MAX_SOURCE_BYTES => {
-            return Err("The expression is too long: the limit is 4 MiB".into());
-        }
-        Some((filler, length)) => (*expr, *added) = (filler.clone(), *added + length),
+        Some(filler) => *expr = filler.clone(),
         None => *number -= fillers.len(),
     }
-    Ok(())
 }
 
 fn literal(call: Call) -> Result<Typed> {

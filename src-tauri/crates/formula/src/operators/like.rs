@@ -11,6 +11,21 @@ pub fn like(call: Call) -> Result<Typed> {
         .map(move |(text, source)| pattern.get(&[source]).is_ok_and(|pattern| pattern.matches(text)))
 }
 
+/// Rewrites a pattern that has its own escape character, or none, into one that escapes with a backslash.
+pub fn with_escape(mut call: Call, escape: Option<char>) -> Result<Call> {
+    call.arguments[1] = call.with(&call.arguments[1..]).of::<Text>().write(move |source, out| {
+        let mut letters = source.chars();
+        while let Some(letter) = letters.next() {
+            match letter {
+                _ if Some(letter) == escape => out.extend(['\\', letters.next().unwrap_or(letter)]),
+                '\\' => out.push_str(r"\\"),
+                _ => out.push(letter),
+            }
+        }
+    })?;
+    Ok(call)
+}
+
 /// The runs between the pattern's `%` signs. There is at least one.
 struct Pattern(Vec<Run>);
 

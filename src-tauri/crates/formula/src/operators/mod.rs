@@ -2,7 +2,7 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod comparison;
-mod like;
+pub(crate) mod like;
 pub(crate) mod logic;
 
 use arrow::compute::kernels::cmp;

@@ -1,6 +1,6 @@
 //! Constructors for formulas that a program makes, so that no text is ever pasted together.
 
-use super::{BinaryOperator, Call, Expr, Frame, FrameBound, FrameUnit, Node, OrderKey, Span, WindowSpec};
+use super::{BinaryOperator, Call, Expr, Frame, FrameBound, FrameUnit, Node, Span, WindowSpec};
 use crate::{Type, functions};
 
 impl From<Node> for Expr {
@@ -55,11 +55,6 @@ impl Expr {
 
     pub fn count_all() -> Expr {
         Call { name: "COUNT".to_owned(), has_star: true, ..Call::default() }.into()
-    }
-
-    pub fn group_concat(value: Expr, separator: &str, is_distinct: bool, order_by: Vec<OrderKey>) -> Expr {
-        let (name, separator) = ("GROUP_CONCAT".to_owned(), Some(Expr::text(separator)));
-        Call { name, arguments: vec![value], is_distinct, order_by, separator, ..Call::default() }.into()
     }
 
     pub fn cast(value: Expr, ty: Type) -> Expr {

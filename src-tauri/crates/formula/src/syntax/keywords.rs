@@ -44,6 +44,7 @@ pub(crate) const FORMULA_KEYWORDS: &[&str] = &[
     "DISTINCT",
     "ELSE",
     "END",
+    "ESCAPE",
     "FALSE",
     "ILIKE",
     "IN",

@@ -7,6 +7,7 @@ mod parse_call;
 mod parse_expr;
 mod parse_query;
 mod parse_table;
+mod parse_value;
 mod parse_window;
 mod parser;
 mod print;

@@ -38,9 +38,11 @@ impl Display for Expr {
             Node::Positive(value) => write!(out, "+{}", Operand(value, Precedence::Primary)),
             Node::Not(test) if has_negated_form(test) => write_test(test, "NOT ", out),
             Node::Not(value) => write!(out, "NOT {}", Operand(value, Precedence::Not)),
-            Node::Binary { .. } | Node::Is { .. } | Node::In { .. } | Node::Between { .. } => {
-                write_test(self, "", out)
-            }
+            Node::Binary { .. }
+            | Node::EscapedLike { .. }
+            | Node::Is { .. }
+            | Node::In { .. }
+            | Node::Between { .. } => write_test(self, "", out),
             Node::All(operands) => {
                 write_list(operands.iter().map(|it| Operand(it, Precedence::Not)), " AND ", out)
             }
@@ -97,7 +99,7 @@ fn precedence(expr: &Expr) -> Precedence {
         Node::Is { .. } | Node::In { .. } | Node::Between { .. } | Node::InSubquery { .. } => {
             Precedence::Comparison
         }
-        Node::Binary { operator, .. } => operator.precedence(),
+        Node::Binary { operator, .. } | Node::EscapedLike { operator, .. } => operator.precedence(),
         Node::Negative(_) | Node::Positive(_) => Precedence::Sign,
         _ => Precedence::Primary,
     }
@@ -114,6 +116,7 @@ fn has_negated_form(expr: &Expr) -> bool {
         Node::Is { .. }
             | Node::In { .. }
             | Node::Between { .. }
+            | Node::EscapedLike { .. }
             | Node::Binary { operator: Like | LikeIgnoringCase | Regexp, .. }
     )
 }
@@ -125,6 +128,10 @@ fn write_test(expr: &Expr, not: &str, out: &mut Formatter<'_>) -> Result {
     match &expr.node {
         Node::Binary { operator, left: first, right: second } => {
             write!(out, "{} {not}{} {}", left(first), operator.symbol(), right(second))
+        }
+        Node::EscapedLike { operator, left: text, right: pattern, escape } => {
+            let escape = quote_text(&String::from_iter(escape));
+            write!(out, "{} {not}{} {} ESCAPE {escape}", left(text), operator.symbol(), right(pattern))
         }
         Node::Is { value, truth } => {
             write!(out, "{} IS {not}{}", left(value), truth.map_or_else(Expr::null, Expr::boolean))

@@ -65,12 +65,9 @@ pub(crate) fn is_table(tokens: &[Token], index: usize) -> bool {
 
 fn holds_column(mut expr: &Expr, offset: usize) -> bool {
     loop {
-        let mut operands = expr.children();
-        if let Node::Call(call) = &expr.node {
-            // A template names the columns of the same rows, only later.
-            operands.extend(call.arguments.first().filter(|_| call.has_template()));
-        }
-        match operands.into_iter().find(|operand| (operand.span.start..operand.span.end).contains(&offset)) {
+        // A template names the columns of the same rows, only later.
+        let mut operands = expr.children().into_iter().chain(expr.template());
+        match operands.find(|operand| (operand.span.start..operand.span.end).contains(&offset)) {
             Some(operand) => expr = operand,
             None => return matches!(expr.node, Node::Column { .. }),
         }

@@ -48,6 +48,13 @@ pub enum Node {
         left: Box<Expr>,
         right: Box<Expr>,
     },
+    /// `LIKE` or `ILIKE` with an `ESCAPE` clause, whose text may be empty.
+    EscapedLike {
+        operator: BinaryOperator,
+        left: Box<Expr>,
+        right: Box<Expr>,
+        escape: Option<char>,
+    },
     /// Operands joined by `AND`.
     All(Vec<Expr>),
     /// Operands joined by `OR`.
@@ -184,7 +191,8 @@ macro_rules! operands {
             Node::Negative(value) | Node::Positive(value) | Node::Not(value) | Node::Is { value, .. }
             | Node::Cast { value, .. } | Node::Interval { amount: value, .. }
             | Node::InSubquery { value, .. } => vec![& $($mutable)? **value],
-            Node::Binary { left, right, .. } => vec![& $($mutable)? **left, right],
+            Node::Binary { left, right, .. }
+            | Node::EscapedLike { left, right, .. } => vec![& $($mutable)? **left, right],
             Node::Between { value, low, high } => vec![& $($mutable)? **value, low, high],
             Node::All(operands) | Node::Any(operands) => operands.$iter().collect(),
             Node::In { value, list } => [& $($mutable)? **value].into_iter().chain(list).collect(),
@@ -220,6 +228,12 @@ impl Expr {
         operands!(&mut self.node, iter_mut, mut)
     }
 
+    /// The first argument of `EXPRESS`, which is kept as a tree instead of being evaluated.
+    pub(crate) fn template(&self) -> Option<&Expr> {
+        let Node::Call(call) = &self.node else { return None };
+        call.arguments.first().filter(|_| call.has_template())
+    }
+
     /// The conditions that must all hold for this one to hold.
     pub fn conjuncts(&self) -> Vec<&Expr> {
         match &self.node {
@@ -244,8 +258,7 @@ impl Expr {
 }
 
 impl Call {
-    /// Whether the first argument is kept as a tree instead of being evaluated.
-    pub(crate) fn has_template(&self) -> bool {
+    fn has_template(&self) -> bool {
         self.name == "EXPRESS"
     }
 }

@@ -9,6 +9,7 @@ pub mod fuzzy_date;
 pub mod number;
 pub mod period;
 pub mod regex;
+mod regex_dialect;
 pub mod scanner;
 pub mod time_text;
 mod unit_table;

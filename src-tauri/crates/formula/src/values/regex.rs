@@ -1,10 +1,11 @@
-//! Regular expressions in Java's dialect.
+//! Matching and replacing as Java's regular expressions do. `regex_dialect` translates their syntax.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use fancy_regex::{Regex, RegexBuilder};
 
+use super::regex_dialect::translate;
 use crate::engine::{Reason, RowResult, check_size};
 use crate::error::shorten;
 use crate::syntax::quote_text;
@@ -164,94 +165,10 @@ impl Replacement {
 }
 
 fn compile(source: &str, flags: Flags, end_anchor: &str) -> Result<Regex, String> {
-    let mut builder = RegexBuilder::new(&translate(source, end_anchor));
+    let mut builder = RegexBuilder::new(&translate(source, flags.ignores_case, end_anchor));
     builder
         .case_insensitive(flags.ignores_case)
         .multi_line(flags.is_multi_line)
         .dot_matches_new_line(flags.has_wide_dot);
     builder.crlf(true).build().map_err(|error| error.to_string())
-}
-
-/// Java's names for sets of characters, and what each holds. Unlike Rust's, its shorthands are ASCII only.
-const CLASSES: &[(&str, &str)] = &[
-    ("d", "0-9"),
-    ("w", "0-9A-Za-z_"),
-    ("s", r"\t-\r\x20"),
-    ("h", r"\t\p{Zs}"),
-    ("v", r"\n-\r\x{85}\x{2028}\x{2029}"),
-    ("p{Alnum}", "0-9A-Za-z"),
-    ("p{Alpha}", "A-Za-z"),
-    ("p{ASCII}", r"\x00-\x7F"),
-    ("p{Blank}", r"\t\x20"),
-    ("p{Cntrl}", r"\x00-\x1F\x7F"),
-    ("p{Digit}", "0-9"),
-    ("p{Graph}", r"\x21-\x7E"),
-    ("p{Lower}", "a-z"),
-    ("p{Print}", r"\x20-\x7E"),
-    ("p{Punct}", r"\x21-\x2F\x3A-\x40\x5B-\x60\x7B-\x7E"),
-    ("p{Space}", r"\t-\r\x20"),
-    ("p{Upper}", "A-Z"),
-    ("p{XDigit}", "0-9A-Fa-f"),
-    ("p{InCombiningDiacriticalMarks}", r"\x{300}-\x{36F}"),
-];
-
-fn translate(source: &str, end_anchor: &str) -> String {
-    let (mut out, mut class_depth) = (String::new(), 0);
-    let mut letters = source.chars();
-    while let Some(letter) = letters.next() {
-        match letter {
-            '\\' => letters = translate_escape(letters.as_str(), &mut out).chars(),
-            '$' if class_depth == 0 => out.push_str(end_anchor),
-            // Doubled within a class, these are set operations in Rust but plain characters in Java.
-            '~' if class_depth > 0 => out.push_str(r"\~"),
-            '-' if class_depth > 0 && out.ends_with('-') => out.push_str(r"\-"),
-            _ => {
-                class_depth = match letter {
-                    '[' => class_depth + 1,
-                    ']' => 0.max(class_depth - 1),
-                    _ => class_depth,
-                };
-                out.push(letter);
-            }
-        }
-    }
-    out
-}
-
-/// Translates what follows a backslash, and gives the rest.
-fn translate_escape<'a>(text: &'a str, out: &mut String) -> &'a str {
-    let push_literal =
-        |letter: char, out: &mut String| out.push_str(&format!(r"\x{{{:X}}}", u32::from(letter)));
-    let mut letters = text.chars();
-    let Some(letter) = letters.next() else {
-        out.push('\\');
-        return text;
-    };
-    let rest = letters.as_str();
-    let class = CLASSES.iter().filter(|(name, _)| name.starts_with(letter.to_ascii_lowercase()));
-    if let Some((members, rest)) =
-        class.filter_map(|(name, members)| Some((members, rest.strip_prefix(&name[1..])?))).next()
-    {
-        out.extend([if letter.is_ascii_uppercase() { "[^" } else { "[" }, members, "]"]);
-        return rest;
-    }
-    match letter {
-        'Q' => {
-            let (quoted, rest) = rest.split_once(r"\E").unwrap_or((rest, ""));
-            quoted.chars().for_each(|letter| push_literal(letter, out));
-            return rest;
-        }
-        '0' => {
-            let digits = rest.bytes().take(3).take_while(|byte| (b'0'..=b'7').contains(byte)).count();
-            push_literal(
-                u32::from_str_radix(&rest[..digits], 8).ok().and_then(char::from_u32).unwrap_or('\0'),
-                out,
-            );
-            return &rest[digits..];
-        }
-        // In Rust, \< and \> are word boundaries.
-        _ if !letter.is_ascii_alphanumeric() => push_literal(letter, out),
-        _ => out.extend(['\\', letter]),
-    }
-    rest
 }

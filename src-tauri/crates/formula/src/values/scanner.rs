@@ -92,7 +92,7 @@ impl<'a> Scanner<'a> {
     pub fn month_name(&mut self, languages: &[Names]) -> Option<i64> {
         let month = self.name(languages.iter().flat_map(|names| [names.months, names.short_months]))? + 1;
         if month == 9 {
-            self.eat('t');
+            self.eat_word("t");
         }
         Some(month)
     }

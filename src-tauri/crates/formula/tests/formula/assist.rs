@@ -1,6 +1,6 @@
 //! The editor's help on half-typed text. A `|` marks the cursor.
 
-use inlay_formula::assist::{complete, help_at, highlight, signature_at};
+use inlay_formula::assist::{complete, highlight, signature_at};
 use inlay_formula::{Scope, ScopeColumn, Type};
 
 fn split(marked: &str) -> (String, u32) {
@@ -70,8 +70,6 @@ fn the_signature_is_that_of_the_innermost_open_call() {
     assert_eq!(shown("ROUND(1, |)").as_deref(), Some("ROUND 1 places"));
     assert_eq!(shown("COALESCE(1, 2, |").as_deref(), Some("COALESCE 2 value"));
     assert_eq!(shown("ABS(1) + |"), None);
-    assert_eq!(help_at("1 + ucase(upper)", 6).map(|help| help.name.as_str()), Some("UCASE"));
-    assert_eq!(help_at("1 + ucase(upper)", 12), None);
 }
 
 #[test]

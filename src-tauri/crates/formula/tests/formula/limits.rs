@@ -109,3 +109,16 @@ fn a_pattern_that_would_backtrack_for_ever_ends() {
     let error = table().evaluate(&format!(r"{text} REGEXP '^(a|aa)+\1(?=b)'"), &context()).unwrap_err();
     assert!(error.to_string().contains("too many steps"), "{error}");
 }
+
+#[test]
+fn an_expression_cannot_be_filled_past_the_limits() {
+    let refusal = |template: &str, seed: &str, times: usize| {
+        let source = format!("{}{seed}{}", format!("EXPRESS({template}, ").repeat(times), ")".repeat(times));
+        table().evaluate(&source, &context()).unwrap_err().to_string()
+    };
+    assert!(refusal("@1 + @1", "EXPR_VALUE(LPAD('', 5000 + n * 0, 'a'))", 20).contains("too long"));
+    with_stack(move || {
+        let deep = format!("@1{}", " + 1".repeat(MAX_DEPTH / 3));
+        assert!(refusal(&deep, "EXPR_VALUE(n)", 4).contains("nested too deeply"));
+    });
+}

@@ -48,16 +48,11 @@ fn names_match_exactly_before_they_match_ignoring_case() {
 }
 
 #[test]
-fn a_formula_follows_its_columns() {
+fn a_formula_knows_its_columns() {
     let formula = bind("c - a + c");
     assert_eq!(
         (formula.columns(), formula.as_column(), bind("(B)").as_column()),
         (vec![0, 2], None, Some(1))
-    );
-    let moved = formula.remap(&|index| usize::from(index == 0));
-    assert_eq!(
-        shown(&moved.evaluate(&table().batch().project(&[2, 0]).unwrap()).unwrap()),
-        ["19", "38", "57"]
     );
     assert_eq!(bind("ERROR('no rows reach this')").evaluate(&table().batch().slice(0, 0)).unwrap().len(), 0);
 }

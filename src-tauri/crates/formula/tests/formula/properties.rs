@@ -274,7 +274,7 @@ proptest! {
         prop_assert!(completions.from <= completions.to && completions.to <= length);
         prop_assert!(assist::highlight(&text).iter().all(|token| token.from < token.to && token.to <= length));
         assist::signature_at(&text, cursor);
-        assist::help_at(&text, cursor);
+
         prop_assert_eq!(&syntax::rename_column(&text, "no such column", "b"), &text);
         syntax::rename_table(&syntax::rename_column(&text, "a", "b"), "a", "b");
     }

@@ -51,29 +51,14 @@ pub fn mixed_table() -> impl Strategy<Value = Table> {
     })
 }
 
-const OPERATORS: &[BinaryOperator] = {
-    use BinaryOperator::*;
-    &[
-        Equal,
-        NotEqual,
-        Less,
-        LessOrEqual,
-        Greater,
-        GreaterOrEqual,
-        NullSafeEqual,
-        Like,
-        LikeIgnoringCase,
-        Regexp,
-        RegexpIgnoringCase,
-        Add,
-        Subtract,
-        Multiply,
-        Divide,
-        Modulo,
-        Concat,
-        Xor,
-    ]
-};
+fn any_operator() -> impl Strategy<Value = BinaryOperator> {
+    let symbols = "= <> < <= > >= <=> LIKE ILIKE REGEXP ~* + - * / % || XOR".split(' ');
+    let operator = |symbol| match inlay_formula::parse(&format!("a {symbol} b")).unwrap().node {
+        Node::Binary { operator, .. } => operator,
+        other => panic!("{symbol} gives {other:?}"),
+    };
+    select(symbols.map(operator).collect::<Vec<_>>())
+}
 
 /// Any tree that the parser can make, whether or not its types fit.
 pub fn any_tree() -> impl Strategy<Value = Expr> {
@@ -99,7 +84,7 @@ pub fn any_tree() -> impl Strategy<Value = Expr> {
         (1..4usize).prop_map(|number| Node::Placeholder(number).into()),
     ];
     leaf.prop_recursive(5, 48, 3, |inner| {
-        (0..22, select(OPERATORS), select(&Type::ALL[..]), inner.clone(), inner.clone(), inner).prop_map(
+        (0..23, any_operator(), select(&Type::ALL[..]), inner.clone(), inner.clone(), inner).prop_map(
             |(form, operator, ty, a, b, c)| match form {
                 0 => Node::Negative(Box::new(a)).into(),
                 1 => Node::Positive(Box::new(a)).into(),
@@ -109,6 +94,13 @@ pub fn any_tree() -> impl Strategy<Value = Expr> {
                 6 => Node::Is { value: Box::new(a), truth: (ty != Type::Long).then_some(ty.is_number()) }
                     .into(),
                 7 => Expr::in_list(a, vec![b, c]),
+                22 => Node::EscapedLike {
+                    operator: BinaryOperator::Like,
+                    left: Box::new(a),
+                    right: Box::new(b),
+                    escape: ty.is_number().then_some('\''),
+                }
+                .into(),
                 8 => Node::Between { value: Box::new(a), low: Box::new(b), high: Box::new(c) }.into(),
                 9 => Expr::case(Some(a), vec![(b, c)], None),
                 10 => Expr::case(None, vec![(a, b)], Some(c)),
@@ -119,12 +111,15 @@ pub fn any_tree() -> impl Strategy<Value = Expr> {
                     "DATEDIFF",
                     vec![Node::Keyword("YEAR").into(), a, Expr::call("EXPRESS", vec![b, c])],
                 ),
-                15 => Expr::group_concat(
-                    a,
-                    "'",
-                    true,
-                    vec![OrderKey { expr: b, descending: true, nulls_first: Some(true) }],
-                ),
+                15 => Call {
+                    name: "GROUP_CONCAT".into(),
+                    arguments: vec![a],
+                    is_distinct: true,
+                    order_by: vec![OrderKey { expr: b, descending: true, nulls_first: Some(true) }],
+                    separator: Some(Expr::text("'")),
+                    ..Call::default()
+                }
+                .into(),
                 16 => Expr::over(
                     Call { name: "LAG".into(), arguments: vec![a], ignores_nulls: true, ..Call::default() }
                         .into(),
