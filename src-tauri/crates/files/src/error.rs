@@ -56,6 +56,11 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// Several names, each in quotes, with commas between.
+pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    names.into_iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+}
+
 /// "1 row", "2 rows".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -1,4 +1,4 @@
-use chrono::{DateTime, FixedOffset, Offset, TimeDelta, TimeZone};
+use chrono::{DateTime, Datelike, FixedOffset, NaiveDateTime, Offset, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 
 use crate::{Error, Result, error::quoted};
@@ -36,10 +36,25 @@ impl Zone {
 }
 
 fn offset_at(zone: Tz, local: i64) -> Option<i32> {
-    let local = DateTime::from_timestamp_millis(local)?.naive_utc();
+    let local = within_tables(DateTime::from_timestamp_millis(local)?.naive_utc());
     let offset = match zone.offset_from_local_datetime(&local).earliest() {
         Some(offset) => offset,
         None => zone.offset_from_utc_datetime(&local.checked_sub_signed(TimeDelta::days(1))?),
     };
     Some(offset.fix().local_minus_utc())
+}
+
+/// The tables of clock changes end in 2099. As in formulas, a later year goes by the last with its calendar.
+fn within_tables(local: NaiveDateTime) -> NaiveDateTime {
+    let has_same_calendar = |other: &NaiveDateTime| {
+        other.weekday() == local.weekday() && other.date().leap_year() == local.date().leap_year()
+    };
+    match local.year() {
+        ..2100 => local,
+        _ => (2072..2100)
+            .rev()
+            .filter_map(|year| local.with_year(year))
+            .find(has_same_calendar)
+            .unwrap_or(local),
+    }
 }

@@ -9,7 +9,7 @@ use super::{
     number::{self, Number},
     strays::Strays,
 };
-use crate::{DateOrder, DecimalMark};
+use crate::{DateOrder, DecimalMark, options::DECIMAL_SCALE};
 
 bitflags! {
     /// Readings that every value so far allows.
@@ -88,7 +88,9 @@ impl Evidence {
                 continue;
             }
             let cell = block.cell(row, column);
-            self.observe(&cell, habits);
+            if !self.is_known_fraction(&cell) {
+                self.observe(&cell, habits);
+            }
             if self.allows.is_empty() {
                 self.strays.observe(&cell.value(), habits);
             } else if !field.is_empty() && self.shows.contains(Shows::TYPE) {
@@ -114,6 +116,16 @@ impl Evidence {
             && self.allows.contains(Allows::NUMBER)
             && field.len() < 16
             && number::plain_long(field.as_bytes()).is_some()
+    }
+
+    /// Likewise for a number that a workbook or JSON stores as one, which says nothing about the decimal mark.
+    #[inline]
+    fn is_known_fraction(&self, cell: &Cell) -> bool {
+        cell.kind == Kind::Native
+            && self.allows.contains(Allows::NUMBER)
+            && self.shows.contains(Shows::TYPE | Shows::FRACTION_BY_POINT | Shows::FRACTION_BY_COMMA)
+            && cell.text.len() <= DECIMAL_SCALE as usize
+            && number::plain_double(cell.text.as_bytes(), b'.').is_some()
     }
 
     /// Returns whether the value changed anything.

@@ -91,12 +91,15 @@ pub fn find(rows: &[Vec<String>], options: &ReadOptions) -> TableStart {
         let title =
             rows.texts[first].iter().find(|text| !text.trim().is_empty()).map_or("", |text| text.trim());
         warnings.push(format!(
-            "skipped {} above the header, starting with {}. Set the rows to skip (--skip-rows) to decide",
+            "skipped {} above the header, starting with {}. Set the rows to skip (--skip-rows) if that is wrong",
             counted(row, "row"),
             quoted(title)
         ));
     }
     let has_header = options.header.unwrap_or_else(|| rows.is_header(row, &mut warnings));
+    if has_header && rows.is_all_dashes(row + 1) {
+        warnings.push("the row under the header holds only dashes, and was read as data. Filter it out if it is a rule or a row of units".into());
+    }
     TableStart { row, has_header, typed_cells, warnings }
 }
 
@@ -137,6 +140,12 @@ impl Rows<'_> {
                 || (self.filled[title] * 2 <= self.filled[row] && (is_phrase || self.tops_typed_column(row)))
         };
         (self.filled[row - 1] == 0 || used().take_while(|title| *title < row).all(is_title)).then_some(row)
+    }
+
+    /// Among numbers a dash is null, so such a row would otherwise pass without a word.
+    fn is_all_dashes(&self, row: usize) -> bool {
+        let is_dashes = |text: &String| text.trim().chars().all(|letter| matches!(letter, '-' | '–' | '—'));
+        self.texts.get(row).is_some_and(|texts| self.filled[row] > 1 && texts.iter().all(is_dashes))
     }
 
     fn could_name_columns(&self, row: usize) -> bool {
@@ -218,6 +227,6 @@ pub fn footer_warning(first_value: &str, options: &ReadOptions) -> Option<String
         ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "合計", "合计"];
     let is_label = LABELS.contains(&first_value.trim().trim_end_matches(':').to_lowercase().as_str());
     (is_label && options.skip_footer.is_none()).then(|| {
-        format!("the last row starts with {}, and was read as data. Set the footer rows (--skip-footer) to decide", quoted(first_value.trim()))
+        format!("the last row starts with {}, and was read as data. Set the footer rows (--skip-footer) if that is wrong", quoted(first_value.trim()))
     })
 }

@@ -5,7 +5,10 @@ use super::{
     evidence::{Allows, Shows},
     pattern::DatePattern,
 };
-use crate::{BadValues, DateOrder, DecimalMark, Error, ReadOptions, ReadType, Result, error::quoted};
+use crate::{
+    BadValues, DateOrder, DecimalMark, Error, ReadOptions, ReadType, Result,
+    error::{listed, quoted},
+};
 
 /// What the user chose for one column.
 #[derive(Clone, Debug, Default)]
@@ -26,10 +29,9 @@ impl Choice {
                 (0..names.len()).filter(|index| names[*index].eq_ignore_ascii_case(&column.name));
             let index =
                 exact.or_else(|| similar.next().filter(|_| similar.next().is_none())).ok_or_else(|| {
-                    let listed: Vec<String> = names.iter().take(20).map(|name| quoted(name)).collect();
                     Error::new(format!(
                         "there are read settings for a column {name}, but the columns are {}",
-                        listed.join(", ")
+                        listed(names.iter().take(20))
                     ))
                 })?;
             let pattern = column.date_pattern.as_deref().filter(|text| !text.is_empty()).map(|text| {
@@ -172,7 +174,7 @@ impl Reading {
                 let order =
                     if self.order == DateOrder::DayFirst { "day before month" } else { "month before day" };
                 format!(
-                    "dates such as {example} in column {column} are ambiguous, and were read {order} as the locale has it. Set the date order (--date-order) or the locale (--locale) to decide"
+                    "dates such as {example} in column {column} are ambiguous, and were read {order} as the locale has it. Set the date order (--date-order) or the locale (--locale) if that is wrong"
                 )
             }
             Doubt::CommaBetweenCommas => format!(

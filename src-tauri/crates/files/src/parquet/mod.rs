@@ -28,7 +28,8 @@ pub struct ParquetTable {
     zone: Zone,
     /// By column, where the user chose another type than the file has.
     overrides: Vec<Option<Override>>,
-    _lease: Option<Arc<dyn Any + Send + Sync>>,
+    /// Keeps the parts of a stored dataset from being removed.
+    lease: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 struct Chunk {
@@ -82,7 +83,7 @@ impl ParquetTable {
             chunks,
             zone: habits.zone,
             overrides,
-            _lease: None,
+            lease: None,
         })
     }
 
@@ -98,7 +99,7 @@ impl ParquetTable {
             files.push(file);
         }
         let overrides = schema.fields().iter().map(|_| None).collect();
-        Self { schema, files, chunks, zone: Zone::UTC, overrides, _lease: Some(lease) }
+        Self { schema, files, chunks, zone: Zone::UTC, overrides, lease: Some(lease) }
     }
 
     pub fn stored_parts(&self) -> Option<Vec<StoredPart>> {
@@ -108,7 +109,7 @@ impl ParquetTable {
             rows: rows(index),
             bytes: file.bytes,
         };
-        self._lease.as_ref().map(|_| self.files.iter().enumerate().map(part).collect())
+        self.lease.as_ref().map(|_| self.files.iter().enumerate().map(part).collect())
     }
 
     pub fn byte_size(&self) -> u64 {

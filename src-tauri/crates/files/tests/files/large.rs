@@ -131,3 +131,21 @@ fn no_row_is_lost_or_doubled_at_the_edge_of_a_chunk() {
         assert_eq!(texts, [Some("é\n"), Some("end")], "{overhang}");
     }
 }
+
+/// The odd record is past the first block of the first chunk, and before the second chunk.
+#[test]
+fn a_late_json_value_or_key_counts_like_any_other() {
+    const ODD_RECORD: usize = 9000;
+    let record = |row| match row {
+        ODD_RECORD => r#"{"v":2.5,"late":true}"#.to_owned(),
+        _ => format!(r#"{{"v":7,"pad":"{}"}}"#, "x".repeat(200)),
+    };
+    let folder = Folder::new();
+    let path = folder.file("large.jsonl", (0..10_000).map(record).collect::<Vec<_>>().join("\n"));
+    let guess = Table::open(&path, &ReadOptions::default()).unwrap();
+    assert!(guess.read_all().find_map(Result::err).is_some_and(|error| error.types_changed()));
+
+    let shown = read(&path);
+    assert_eq!(shown.columns, "v DOUBLE, pad STRING, late BOOLEAN");
+    assert_eq!((&shown.rows[9999][0], &shown.rows[ODD_RECORD]), (&json!(7.0), &json!([2.5, null, true])));
+}

@@ -9,7 +9,11 @@ use std::{
 use calamine::{Reader, SheetType, SheetVisible, Sheets};
 
 use super::grid::Grid;
-use crate::{Detected, Error, FileFormat, ReadOptions, Result, error::quoted, limits};
+use crate::{
+    Detected, Error, FileFormat, ReadOptions, Result,
+    error::{listed, quoted},
+    limits,
+};
 
 pub type Workbook = Sheets<BufReader<File>>;
 
@@ -31,7 +35,6 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<(Grid, Detected, Vec<S
         .filter(|sheet| sheet.visible == SheetVisible::Visible)
         .map(|sheet| sheet.name.clone())
         .collect();
-    let listed = |names: &[String]| names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
 
     let candidates = match &options.sheet {
         Some(wanted) => {
@@ -62,7 +65,7 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<(Grid, Detected, Vec<S
     }
     let warning = sheet.as_ref().filter(|_| candidates.len() > 1).map(|sheet| {
         format!(
-            "read the sheet {} out of {}. Set the sheet (--sheet) to choose",
+            "the sheet {} was read, of {}. Set the sheet (--sheet) to read another",
             quoted(sheet),
             listed(candidates)
         )
@@ -89,6 +92,9 @@ fn open_workbook(path: &Path) -> Result<Workbook> {
     match (has("xl/workbook.bin"), has("content.xml")) {
         (true, _) => calamine::Xlsb::new(open()?).map(Sheets::Xlsb).map_err(|cause| unreadable(path, cause)),
         (_, true) => calamine::Ods::new(open()?).map(Sheets::Ods).map_err(|cause| unreadable(path, cause)),
+        _ if !has("[Content_Types].xml") && !has("xl/workbook.xml") => {
+            Err(Error::in_file(path, "this is a zip archive. Unpack it, and choose a file from inside"))
+        }
         _ => calamine::Xlsx::new(open()?).map(Sheets::Xlsx).map_err(|cause| unreadable(path, cause)),
     }
 }

@@ -67,12 +67,26 @@ struct Walker {
 /// How many objects deep an array of records is looked for.
 const WRAPPER_DEPTH: usize = 3;
 
+/// The bytes that may matter within a record. Looking one up is quicker than comparing with each.
+const STOPS: [bool; 256] = {
+    let (mut stops, mut byte) = ([false; 256], 0);
+    while byte < stops.len() {
+        stops[byte] = matches!(byte as u8, b'{' | b'}' | b'[' | b']' | b'\\' | b'\n');
+        byte += 1;
+    }
+    stops
+};
+
 impl Outline {
     pub fn of(content: &Content) -> Result<Self> {
         let mut walker = Walker::default();
         for start in (0..content.length).step_by(CHUNK_BYTES as usize) {
-            for (byte, offset) in content.read(start..start + CHUNK_BYTES)?.into_iter().zip(start..) {
+            let bytes = content.read(start..start + CHUNK_BYTES)?;
+            let mut index = walker.skip(&bytes);
+            while let Some(&byte) = bytes.get(index) {
+                let offset = start + index as u64;
                 walker.step(byte, offset).map_err(|problem| content.error_at(offset, problem))?;
+                index += 1 + walker.skip(&bytes[index + 1..]);
             }
         }
         if walker.is_in_string || !walker.stack.is_empty() {
@@ -91,6 +105,23 @@ impl Outline {
 impl Walker {
     fn may_wrap_records(&self) -> bool {
         self.array_depth.is_none() && self.outline.top.values == 1 && self.stack.len() <= WRAPPER_DEPTH
+    }
+
+    /// Passes over what cannot matter, and says how many bytes that was. Within a record, that is all but
+    /// brackets outside strings, and backslashes and line ends inside them.
+    #[inline]
+    fn skip(&mut self, bytes: &[u8]) -> usize {
+        let is_in_record = self.stack.len() > self.array_depth.unwrap_or(0) && !self.may_wrap_records();
+        if !is_in_record || self.is_escaped {
+            return 0;
+        }
+        let mut is_in_string = self.is_in_string;
+        let stop = bytes.iter().position(|byte| {
+            is_in_string ^= *byte == b'"';
+            STOPS[usize::from(*byte)] && is_in_string == matches!(byte, b'\\' | b'\n')
+        });
+        self.is_in_string = is_in_string;
+        stop.unwrap_or(bytes.len())
     }
 
     #[inline]

@@ -56,6 +56,7 @@ pub fn to_cell(value: &RawValue) -> serde_json::Result<Cell<'_>> {
     let raw = value.get();
     Ok(match raw.as_bytes()[0] {
         b'n' => Cell { text: "".into(), kind: Kind::Null },
+        b'"' if !raw.contains('\\') => Cell { text: raw[1..raw.len() - 1].into(), kind: Kind::JsonString },
         b'"' => Cell { text: serde_json::from_str::<Text>(raw)?.0, kind: Kind::JsonString },
         b'{' | b'[' => Cell { text: compact(raw).into(), kind: Kind::Text },
         _ => Cell { text: undisguise(raw), kind: Kind::Native },
