@@ -1,7 +1,16 @@
 /** What the forms share, what they store, and what they make of flows that Domo wrote. */
 
 import { expect } from "vitest";
-import { addTile, expectPreview, FORM, faults, openWith, row, screenshots } from "./panels/support.ts";
+import {
+  addTile,
+  chooseColumns,
+  expectPreview,
+  FORM,
+  faults,
+  openWith,
+  row,
+  screenshots,
+} from "./panels/support.ts";
 import { type App, test } from "./support/app.ts";
 import { action, input, previewColumn, save, tile, tileNames, wires } from "./support/canvas.ts";
 
@@ -202,4 +211,85 @@ test("a tile that does not run locally shows what it holds and takes a stand-in"
   await app.desktop.answerDialog("Choose data", app.write("scores.csv", "score\n9\n"));
   await expectPreview(app, "score \n 9");
   await screenshots(app, "script");
+});
+
+test("a blank is asked for without alarm, and messages move no field while one is typed in", async ({
+  app,
+}) => {
+  await openWith(app);
+  await addTile(app, "Add Formula", "Sales");
+  await expect.poll(() => app.texts(".field-fault[data-tone=info]")).toEqual(["Name the new column."]);
+  expect(await tileNames(app, "[data-status=unfinished]")).toEqual(["Add Formula"]);
+
+  const below = async () => (await app.find("Add formula", FORM)).y;
+  const prompted = await below();
+  await app.fill("Column name", "twice");
+  await expect.poll(() => faults(app)).not.toContain("Name the new column.");
+  expect(await below()).toBe(prompted);
+
+  await app.fill("Formula", "units * 2 ");
+  await expect.poll(() => faults(app)).toEqual([]);
+  await app.click("Formula", FORM);
+  const clear = await below();
+  await app.type("+ nothing ");
+  await expect.poll(() => app.text(".field-fault[data-tone=error]")).toContain("nothing");
+  expect(await tileNames(app, "[data-status=error]")).toEqual(["Add Formula"]);
+  expect(await below()).toBe(clear);
+  await app.screenshot("floating fault");
+
+  await app.click("Add formula", FORM);
+  await app.find("Remove formula 2", FORM);
+  expect(await app.texts("[data-room]")).toEqual([]);
+});
+
+test("a value is chosen from the data, and a column that no list has is chosen by typing it", async ({
+  app,
+}) => {
+  await openWith(app);
+  await addTile(app, "Filter Rows", "Sales");
+  await app.choose("Column", "region", FORM);
+  await app.click("Choose from the data", FORM);
+  await expect.poll(() => app.texts(".choice kbd")).toEqual(["2", "2", "1"]);
+  await app.screenshot("values");
+  await app.pick("East");
+  await expectPreview(app, "region | item | units \n East | ∅ | 2");
+
+  await addTile(app, "Select Columns", "Filter Rows");
+  await chooseColumns(app, ["units", "_BATCH_ID_"]);
+  await expectPreview(app, "units | _BATCH_ID_ \n 2 | 1");
+});
+
+test("a query's form lists the columns of its tables", async ({ app }) => {
+  await openWith(app);
+  await addTile(app, "SQL", "Sales");
+  await app.choose("Reads from", ["Regions"]);
+  await app.click("Regions · 2 columns", FORM);
+  await expect.poll(() => app.texts(".panel-columns li")).toEqual(["region", "manager"]);
+  await app.screenshot("tables");
+});
+
+test("settings of the wrong shape are mended as JSON, which keeps what is not touched", async ({ app }) => {
+  await openWith(app, action("Limit", "Odd", ["Sales"], { limit: [2], mystery: true }));
+  const write = (text: string) => app.fill("Settings", text, { within: ".dialog" });
+  await app.click(tile("Odd"));
+  await app.click("Mend its JSON…");
+  await write('{"limit": ');
+  await app.click("Apply");
+  await expect.poll(() => app.text(".dialog .field-fault")).toContain("line 1");
+  await app.screenshot("json");
+  await write('{"limit": 2, "mystery": true}');
+  await app.click("Apply");
+  await app.find("Rows to keep", FORM);
+  await expect.poll(() => previewColumn(app, "units")).toEqual(["3", "1"]);
+
+  await app.click(tile("Sales"));
+  await app.click("Tile menu");
+  await app.click("Edit as JSON…");
+  await app.click({ css: ".inspector-json" });
+  await app.press("Ctrl+End", "Space");
+  await app.click("Apply");
+  await expect.poll(() => app.texts(".dialog")).toEqual([]);
+  const { actions } = await save(app);
+  expect(actions[0]).toMatchObject(input("Sales", "Sales.csv"));
+  expect(actions.at(-1)).toMatchObject({ limit: 2, mystery: true, dependsOn: ["Sales"] });
 });

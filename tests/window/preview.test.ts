@@ -127,6 +127,12 @@ test("a join shows how its sides matched, and lineage passes through Meta Select
     .poll(async () => (await app.text(".join-summary")).replace(/\s+/g, " "))
     .toBe("Left 4 matched, 2 unmatched Right 3 matched, 1 unmatched Multiplies rows: 4 left rows become 6");
   await app.screenshot("join");
+  await app.click("2 unmatched");
+  await expect.poll(() => previewColumn(app, "region")).toEqual(["East", "East"]);
+  await app.click(tile("Join"));
+  await app.click("1 unmatched");
+  await expect.poll(() => previewColumn(app, "area")).toEqual(["West"]);
+  await app.click("Fit to window");
 
   await app.click(tile("Select"));
   await app.click(heading("MANAGER"));
@@ -231,4 +237,20 @@ test("the formula editor highlights, completes, explains and underlines", async 
   await app.type("`region`");
   await expect.poll(() => previewColumn(app, "revenue")).toContain("NORTH");
   expect(JSON.stringify(await save(app))).toContain('"UPPER(`region`)"');
+});
+
+test("the column that a tile adds is brought into sight, and stray spaces show", async ({ app }) => {
+  const names = Array.from({ length: 40 }, (_, index) => `c${index}`);
+  app.write("wide.csv", `${names.join()}\n${names.join()}\n`);
+  const tiles = [input("Wide", "wide.csv"), formula("Pad", "Wide", "padded", "CONCAT(' ', c0, ' ')")];
+  await app.launch(app.write("flow.json", flowOf("Wide", tiles)));
+  await app.click(tile("Pad"));
+  await expect.poll(() => previewColumn(app, "padded")).toEqual([" c0 "]);
+  expect(await app.texts("[data-space-before][data-space-after]")).toEqual(["c0"]);
+
+  // The profile takes the room in which the column stood.
+  await app.click(heading("padded"));
+  await app.find("Close profile");
+  await app.find(cell(1, 41));
+  await app.screenshot("added column");
 });

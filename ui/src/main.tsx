@@ -6,7 +6,8 @@ import { openAtLaunch, quit } from "./designer/files";
 import { activeTab, watchWorkbench } from "./designer/workbench";
 import { backend, listen } from "./platform";
 import { App } from "./shell/App";
-import { commandsOf, handleMenuChoice, handleShortcut, installMenus, refreshMenus } from "./shell/commands";
+import { commandsOf } from "./shell/commands";
+import { handleMenuChoice, handleShortcut, installMenus, refreshMenus } from "./shell/dispatch";
 import { MENUS } from "./shell/menus";
 import { followTheme } from "./shell/theme";
 

@@ -141,7 +141,6 @@ export const COMBINE: FormCase[] = [
     title: "Append Rows",
     from: "Regions",
     async fill(app) {
-      await app.click("Wiring, note and more");
       await app.choose("Reads from", ["Sales"]);
       await app.choose("Columns to keep", "The columns of one input", FORM);
       await app.choose("Columns from", "Regions", FORM);

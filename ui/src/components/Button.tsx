@@ -32,16 +32,17 @@ export function Button({
   );
 }
 
-interface IconButtonProps extends ButtonProps {
+export interface IconButtonProps extends ButtonProps {
   icon: LucideIcon;
   /** The tooltip, and the name that screen readers give. */
   label: string;
   shortcut?: string;
+  tooltipSide?: ComponentProps<typeof Tooltip>["side"];
 }
 
-export function IconButton({ label, shortcut, className, ...rest }: IconButtonProps) {
+export function IconButton({ label, shortcut, tooltipSide, className, ...rest }: IconButtonProps) {
   return (
-    <Tooltip text={label} shortcut={shortcut}>
+    <Tooltip text={label} shortcut={shortcut} side={tooltipSide}>
       <Button variant="quiet" aria-label={label} className={classes("button-icon", className)} {...rest} />
     </Tooltip>
   );

@@ -46,20 +46,31 @@ interface ChoiceListProps<Value> {
   onChoose: (value: Value) => void;
   /** Drawn under or beside the list, about the choice that the keys or the pointer are on. */
   describe?: (value: Value) => ReactNode;
+  /** Makes a choice of the typed text, which is offered when nothing matches it. */
+  fromTyped?: (text: string) => Choice<Value>;
   empty?: string;
   height?: number;
 }
 
 /** A search box over a list of any length, worked by arrows and Enter. */
 export function ChoiceList<Value>(props: ChoiceListProps<Value>) {
-  const { label, choices, isChosen, onChoose, describe, empty = "Nothing matches", height = 280 } = props;
+  const {
+    label,
+    choices,
+    isChosen,
+    onChoose,
+    describe,
+    fromTyped,
+    empty = "Nothing matches",
+    height = 280,
+  } = props;
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
   const [query, setQuery] = useState("");
-  const shown = useMemo(
-    () => (typeof choices === "function" ? choices(query) : searchChoices(choices, query)),
-    [choices, query],
-  );
+  const shown = useMemo(() => {
+    const found = typeof choices === "function" ? choices(query) : searchChoices(choices, query);
+    return found.length === 0 && fromTyped && query.trim() ? [fromTyped(query.trim())] : found;
+  }, [choices, query, fromTyped]);
   const [active, setActive] = useState(() =>
     Math.max(
       0,

@@ -1,5 +1,5 @@
-import { CircleAlert, TriangleAlert } from "lucide-react";
 import { createContext, type ReactNode, useContext, useId } from "react";
+import { TONE_ICONS } from "./feedback";
 import { classes } from "./format";
 import "./controls.css";
 
@@ -18,42 +18,53 @@ export function useControl(label?: string): ControlAttributes {
   return label === undefined ? field : { ...field, id: undefined, "aria-label": label };
 }
 
-export interface FieldProps {
+export interface Faults {
+  error?: string | null;
+  warning?: string | null;
+  /** Asks for something that is still to be filled in, which is not yet a mistake. */
+  prompt?: string | null;
+}
+
+/** What is wrong, else the hint. It is in the page even when empty, so that a form can hold its height. */
+export function FieldNote({ id, error, warning, prompt, hint }: Faults & { id?: string; hint?: ReactNode }) {
+  const fault = error ?? warning ?? prompt;
+  const tone = error ? "error" : warning ? "warning" : "info";
+  const Icon = TONE_ICONS[tone];
+  return (
+    <div id={id} className="field-note">
+      {fault ? (
+        <p className="field-fault selectable" data-tone={tone}>
+          <Icon aria-hidden />
+          {fault}
+        </p>
+      ) : (
+        hint && <p className="muted small">{hint}</p>
+      )}
+    </div>
+  );
+}
+
+export interface FieldProps extends Faults {
   label: string;
   /** For rows of a list, where a heading or the placeholder already says what the control is. */
   hideLabel?: boolean;
   hint?: ReactNode;
-  error?: string | null;
-  warning?: string | null;
   className?: string;
   children: ReactNode;
 }
 
 /** A label, one control, and what is wrong with it. */
-export function Field({ label, hideLabel, hint, error, warning, className, children }: FieldProps) {
+export function Field({ label, hideLabel, hint, error, warning, prompt, className, children }: FieldProps) {
   const id = useId();
-  const fault = error ?? warning;
-  const noteId = fault || hint ? `${id}-note` : undefined;
-  const Icon = error ? CircleAlert : TriangleAlert;
+  const noteId = error || warning || prompt || hint ? `${id}-note` : undefined;
 
   return (
-    <div className={classes("field", className)}>
+    <div className={classes("field", className)} data-prompted={!!prompt || undefined}>
       {!hideLabel && <label htmlFor={id}>{label}</label>}
       <FieldContext value={{ id, "aria-label": label, "aria-describedby": noteId, "aria-invalid": !!error }}>
         {children}
       </FieldContext>
-      {fault ? (
-        <p id={noteId} className="field-fault selectable" data-tone={error ? "error" : "warning"}>
-          <Icon aria-hidden />
-          {fault}
-        </p>
-      ) : (
-        hint && (
-          <p id={noteId} className="muted small">
-            {hint}
-          </p>
-        )
-      )}
+      <FieldNote id={noteId} {...{ error, warning, prompt, hint }} />
     </div>
   );
 }

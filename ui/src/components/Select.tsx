@@ -13,6 +13,8 @@ interface SelectProps<Value, Chosen> {
   placeholder?: string;
   /** What the list says when there are no options at all. */
   empty?: string;
+  /** Makes a choice of typed text that matches no option. */
+  fromTyped?: (text: string) => Choice<Value>;
   disabled?: boolean;
 }
 
@@ -36,7 +38,7 @@ function Trigger({ label, children, ...rest }: ComponentProps<"button"> & { labe
 export function Select<Value extends string | number>(
   props: SelectProps<Value, Value | null | undefined> & { onChange: (value: Value) => void },
 ) {
-  const { label, value, options, placeholder = "Choose…", empty, disabled, onChange } = props;
+  const { label, value, options, placeholder = "Choose…", empty, fromTyped, disabled, onChange } = props;
   const [open, setOpen] = useState(false);
   const chosen = options.find((option) => option.value === value);
   const text = chosen?.label ?? String(value ?? "");
@@ -59,6 +61,7 @@ export function Select<Value extends string | number>(
         label="Search"
         choices={options}
         empty={options.length === 0 ? empty : undefined}
+        fromTyped={fromTyped}
         isChosen={(candidate) => candidate === value}
         onChoose={(choice) => {
           setOpen(false);
@@ -75,7 +78,16 @@ const MOST_CHIPS = 12;
 export function MultiSelect<Value extends string | number>(
   props: SelectProps<Value, readonly Value[]> & { onChange: (values: Value[]) => void },
 ) {
-  const { label, value: values, options, placeholder = "Choose…", empty, disabled, onChange } = props;
+  const {
+    label,
+    value: values,
+    options,
+    placeholder = "Choose…",
+    empty,
+    fromTyped,
+    disabled,
+    onChange,
+  } = props;
   const chosen = new Set(values);
   const offered = new Map(options.map((option) => [option.value, option]));
   const strays = values
@@ -102,6 +114,7 @@ export function MultiSelect<Value extends string | number>(
         label="Search"
         choices={[...strays, ...options]}
         empty={options.length === 0 ? empty : undefined}
+        fromTyped={fromTyped}
         isChosen={(value) => chosen.has(value)}
         onChoose={(value) =>
           onChange(chosen.has(value) ? values.filter((kept) => kept !== value) : [...values, value])

@@ -2,9 +2,9 @@ import {
   ClipboardPaste,
   CloudDownload,
   FilePlus,
-  FileUp,
   FolderOpen,
   type LucideIcon,
+  Sheet,
   Workflow,
 } from "lucide-react";
 import { ListItem, useLoaded } from "../components";
@@ -21,7 +21,7 @@ const BEGINNINGS: { title: string; detail: string; icon: LucideIcon; begin: () =
   {
     title: "From a data file",
     detail: "CSV, Excel, JSON or Parquet",
-    icon: FileUp,
+    icon: Sheet,
     begin: async () => chooseInputs(await newFlow()),
   },
   { title: "Open a flow", detail: "Yours, or a Domo export", icon: FolderOpen, begin: chooseFlows },

@@ -7,12 +7,33 @@ import { focusCanvas, isOverCanvas, pointInSight, toScreen } from "./canvas/view
 import { givesRows, offeredTiles, takesRows, tileInfo } from "./catalogue";
 import { soleTile, type Tab } from "./tab";
 
+/** What people who come from spreadsheets, SQL and other data tools look for. */
+const OTHER_NAMES: Record<string, string> = {
+  LoadFromVault: "import load open csv excel xlsx json parquet reader",
+  PublishToVault: "export save writer",
+  ExpressionEvaluator: "calculated field expression if case mutate math",
+  Metadata: "cast convert drop delete",
+  ValueMapper: "recode dictionary",
+  Filter: "where",
+  Unique: "dedupe deduplicate distinct",
+  Limit: "top head sample",
+  MergeJoin: "vlookup xlookup joiner",
+  UnionAll: "stack concatenate",
+  GroupBy: "summarize summarise total average rollup",
+  WindowAction: "lag lead cumulative moving average multi-row",
+  Denormaliser: "cross tab crosstab spread wider",
+  Normalizer: "transpose melt gather longer",
+  SplitColumnAction: "text to columns",
+  InlaySplitToRows: "explode unnest",
+  InlayAssert: "test validate",
+};
+
 export const tileChoices = (): Choice[] =>
   offeredTiles().map(({ kind, title, summary, category }) => ({
     value: kind,
     label: title,
     icon: <TileIcon kind={kind} />,
-    keywords: `${summary} ${category} ${kind}`,
+    keywords: `${summary} ${category} ${kind} ${OTHER_NAMES[kind] ?? ""}`,
   }));
 
 function besideSelection(tab: Tab): ScreenPoint {

@@ -25,7 +25,7 @@ export const snapped = (point: CanvasPoint) =>
 
 export const centredOn = (point: CanvasPoint) => snapped(shifted(point, -TILE_SIZE / 2, -TILE_SIZE / 2));
 
-export const firstOutput = (tile: Tile): Wire => ({ tile: tile.id, output: tile.outputs[0] ?? null });
+const firstOutput = (tile: Tile): Wire => ({ tile: tile.id, output: tile.outputs[0] ?? null });
 
 /** The port that a new wire into the tile should take: a free one, else the last. */
 export function openPort(tile: Tile): Port {
@@ -145,6 +145,22 @@ export async function addStep(
   );
   if (isMade) showTiles(tab, [id]);
   return isMade ? id : undefined;
+}
+
+/** Adds a tile that is already set up, under `sibling` and reading what that reads. */
+export async function addBeside(tab: Tab, sibling: Tile, settings: TileSettings, name: string) {
+  const id = newId(settings.type);
+  const at = freePlace(tab.getState().tiles.values(), shifted(sibling.at, 0, ROW_STEP));
+  const isMade = await change(
+    tab,
+    { edit: "addTile", id, kind: settings.type, at },
+    { edit: "rename", id, name },
+    ...sibling.wires.flatMap((from, index): Edit[] =>
+      from ? [{ edit: "connect", from, to: { tile: id, index } }] : [],
+    ),
+    { edit: "configure", tile: id, settings },
+  );
+  if (isMade) showTiles(tab, [id]);
 }
 
 /** Makes an Input of each file, in a column that starts at `point`. */

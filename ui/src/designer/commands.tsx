@@ -50,14 +50,15 @@ import {
   toggleDisabled,
 } from "./arranging";
 import { BindDialog } from "./BindDialog";
+import { ConnectSearch } from "./ConnectSearch";
 import { camera } from "./canvas/view";
 import { ExportDialog } from "./ExportDialog";
 import { redo, undo } from "./editing";
+import { FlowSearch } from "./FlowSearch";
 import { chooseFlows, chooseInputs, close, newFlow, quit, save, saveAs } from "./files";
 import { focusNextPane, focusTileName } from "./focus";
 import { unboundTiles } from "./problems";
 import { cancelRun, isOutput, isRunning, run } from "./running";
-import { ConnectSearch, FlowSearch } from "./searches";
 import { searchForTile } from "./TileSearch";
 import { select, selectedTiles, soleTile, type Tab, type TabState } from "./tab";
 import { activate, activeTab, useWorkbench } from "./workbench";

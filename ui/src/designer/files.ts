@@ -1,6 +1,6 @@
 /** Opening, saving and closing flows, so that nothing is lost on the way. */
 
-import { ask, fileName, showError, toast } from "../components";
+import { ask, fileName, messageOf, showError, toast } from "../components";
 import { backend, type CanvasPoint, type FileDialog, type FilesDropped } from "../platform";
 import { addInputs } from "./building";
 import { isOverCanvas, toCanvas } from "./canvas/view";
@@ -25,9 +25,26 @@ export const newFlow = async () => showFlow(await backend.newFlow(UNTITLED));
 
 export const openFlow = async (path: string) => showFlow(await backend.openFlow(path));
 
+/** Opens a file that the user named as a flow. It may well be data, which then starts a new one. */
+async function openNamed(path: string) {
+  const extension = path.split(".").at(-1)?.toLowerCase() ?? "";
+  const readAsData = async () => addInputs(await newFlow(), [path]);
+  try {
+    await openFlow(path);
+  } catch (error) {
+    const isReadable = (await backend.readableExtensions()).includes(extension);
+    if (!isReadable || (await backend.isFlowFile(path))) return showError(error);
+    if (extension !== "json") return readAsData();
+    toast(`No flow was opened. ${messageOf(error)}`, {
+      tone: "error",
+      action: { label: "Read it as data", run: readAsData },
+    });
+  }
+}
+
 export async function chooseFlows() {
   const dialog = { title: "Open flow", filters: [...FLOW_FILES, ALL_FILES], folder: folderOf(activeTab()) };
-  for (const path of await backend.pickFiles(dialog)) await openFlow(path).catch(showError);
+  for (const path of await backend.pickFiles(dialog)) await openNamed(path);
 }
 
 export async function chooseInputs(tab: Tab) {
@@ -43,7 +60,7 @@ export async function takeDrop({ paths, x, y }: FilesDropped) {
   const data = paths.filter((_, index) => !areFlows[index]);
 
   if (data.length > 0) await addInputs(target ?? (await newFlow()), data, point);
-  for (const path of paths.filter((_, index) => areFlows[index])) await openFlow(path).catch(showError);
+  for (const path of paths.filter((_, index) => areFlows[index])) await openNamed(path);
 }
 
 async function saveAt(tab: Tab, path: string) {
@@ -145,5 +162,5 @@ export async function resolveDisk(tab: Tab, choice: "reload" | "keep") {
 export async function openAtLaunch() {
   const { recovered, named } = await backend.flowsAtLaunch();
   for (const flow of recovered) showFlow(flow, true);
-  for (const path of named) await openFlow(path).catch(showError);
+  for (const path of named) await openNamed(path);
 }

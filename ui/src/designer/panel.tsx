@@ -1,17 +1,18 @@
 /** What a tile's form is given, and the fields that tie it to the tile's problems. */
 
 import { type ComponentType, createContext, useContext, useLayoutEffect } from "react";
-import { type Column, Field, type FieldProps } from "../components";
+import { type Column, type Faults, Field, type FieldProps } from "../components";
 import { FormulaEditor, type FormulaEditorProps } from "../components/formula/FormulaEditor";
 import { backend, type Problem, type TileSettings, type TileView } from "../platform";
 import { dataDialog, folderOf } from "./files";
 import { FormulaResult } from "./inspector/FormulaResult";
+import { isAboutBlank } from "./standing";
 import { useTab } from "./tab";
 
 export { tileInfo } from "./catalogue";
 
 export type TileKind = TileSettings["type"];
-export type SettingsOf<Kind extends TileKind> = Extract<TileSettings, { type: Kind }>;
+type SettingsOf<Kind extends TileKind> = Extract<TileSettings, { type: Kind }>;
 
 export interface PanelInput {
   id: string;
@@ -50,7 +51,7 @@ export const FormContext = createContext<Form>({
   claim: () => () => {},
 });
 
-/** The problem at this path in the settings. It is then left out of the list above the form. */
+/** The problem at this path in the settings. It is then left out of the list under the form. */
 export function useProblem(path: string): Problem | undefined {
   const { problems, claim } = useContext(FormContext);
   useLayoutEffect(() => claim(path), [claim, path]);
@@ -58,13 +59,19 @@ export function useProblem(path: string): Problem | undefined {
   return here.find(({ severity }) => severity === "error") ?? here[0];
 }
 
-const faultsOf = (problem: Problem | undefined) =>
-  problem?.severity === "error" && problem.cause !== "unbound"
-    ? { error: problem.message }
-    : { warning: problem?.message };
+/** A problem in the tone in which a field shows it. */
+export function useFaults(problem: Problem | undefined): Faults {
+  const [tab, { tile }] = [useTab(), useContext(FormContext)];
+  if (!problem) return {};
+  if (problem.severity === "warning" || problem.cause === "unbound") return { warning: problem.message };
+  // The entry around the field already says which column it is about.
+  const brief = problem.message.replace(/^Column ".*?": /, "");
+  if (isAboutBlank(problem, tab.getState().tiles.get(tile))) return { prompt: brief };
+  return { error: problem.range ? brief : problem.message };
+}
 
 export function SettingField({ path, ...field }: FieldProps & { path: string }) {
-  return <Field {...faultsOf(useProblem(path))} {...field} />;
+  return <Field {...useFaults(useProblem(path))} {...field} />;
 }
 
 type FormulaFieldProps = Omit<FieldProps, "children"> &
@@ -85,7 +92,7 @@ export function FormulaField({
     editor.value.trim() !== "" && editor.language !== "sql" && problem?.severity !== "error";
 
   return (
-    <Field label={label} hideLabel={hideLabel} hint={hint} className={className} {...faultsOf(problem)}>
+    <Field label={label} hideLabel={hideLabel} hint={hint} className={className} {...useFaults(problem)}>
       <FormulaEditor
         {...editor}
         columns={columns ?? form.columns}

@@ -32,7 +32,9 @@ function announce({ outputs, milliseconds, warnings }: RunReport) {
     first && outputs.length === 1
       ? `${plural(first.rows, "row")} to "${first.name}"`
       : plural(outputs.length, "dataset");
-  const caution = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}` : "";
+  const [where, ...elsewhere] = new Set(warnings.map(({ tileName }) => tileName));
+  const place = where ? ` at "${where}"${elsewhere.length > 0 ? " and elsewhere" : ""}` : "";
+  const caution = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}${place}` : "";
   toast(`Wrote ${written} in ${formatDuration(milliseconds)}${caution}.`, {
     topic: "run",
     tone: warnings.length > 0 ? "warning" : "success",
@@ -78,7 +80,8 @@ export async function run(tab: Tab, only?: string) {
     if (tile && tab.getState().meaning === meaning) noteFound(tab, [problem]);
     if (tile && activeTab() === tab) showTiles(tab, [tile]);
     const action = activeTab() === tab ? outputOffer(tab) : { label: "Show", run: () => activate(tab) };
-    toast(`The run failed${tileName ? ` at "${tileName}"` : ""}. ${message}`, {
+    const outcome = tileName ? `The run failed at "${tileName}"` : "Nothing was written";
+    toast(`${outcome}. ${message}`, {
       tone: "error",
       topic: "run",
       action,

@@ -1,7 +1,6 @@
 import { Select } from "../components";
 import { SettingField } from "../designer/panel";
 import { ChoiceField, formOf, type PanelProps, Toggle } from "./parts";
-import { InputList } from "./shared/InputList";
 
 export function AppendRowsPanel(props: PanelProps<"UnionAll">) {
   const form = formOf(props);
@@ -35,7 +34,6 @@ export function AppendRowsPanel(props: PanelProps<"UnionAll">) {
         label="Fail where types differ"
         hint="Otherwise a column widens to fit every input."
       />
-      <InputList title="In this order" inputs={inputs} />
     </>
   );
 }

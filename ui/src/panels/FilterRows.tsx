@@ -175,6 +175,7 @@ function Comparison({ of }: { of: Setting<FilterRule> }) {
             ["formula", "rightExpr"],
           ]}
           usual="value"
+          valuesOf={advice ? undefined : of.value.leftField}
           placeholder={advice ?? (rightValue?.type === "STRING" ? "empty text" : undefined)}
         />
       )}

@@ -1,12 +1,12 @@
 import { Fragment } from "react";
 import { useLoaded } from "../components";
-import { inTurn } from "../designer/editing";
+import { storedSettings } from "../designer/inspector/JsonDialog";
 import { useTab, useTabState } from "../designer/tab";
-import { backend, type TileView } from "../platform";
+import type { TileView } from "../platform";
 import { Section } from "./parts";
 
-/** What the canvas and the rest of the inspector show already. */
-const SHOWN_ELSEWHERE = ["type", "id", "name", "dependsOn", "gui", "notes", "disabled", "inlay"];
+/** What the rest of the inspector shows already. */
+const SHOWN_ELSEWHERE = ["disabled", "inlay"];
 
 const MOST_VALUES = 200;
 
@@ -23,16 +23,12 @@ function valuesIn(value: unknown, names: string[]): { name: string; text: string
   );
 }
 
-/** The settings of a tile that has no form, to read but not to change. */
+/** The settings of a tile that has no form. */
 export function HeldSettings({ tile }: { tile: TileView }) {
   const tab = useTab();
   const revision = useTabState(({ revision }) => revision);
-  const copied = useLoaded(
-    () => inTurn(tab, (flow) => backend.copyTiles(flow, [tile.id])),
-    [tab, tile.id, revision],
-  );
-  const action: Record<string, unknown> = (copied.value && JSON.parse(copied.value).data.actions[0]) ?? {};
-  const own = Object.entries(action).filter(
+  const stored = useLoaded(() => storedSettings(tab, tile), [tab, tile, revision]).value ?? {};
+  const own = Object.entries(stored).filter(
     ([key, value]) => !SHOWN_ELSEWHERE.includes(key) && value !== tile.script,
   );
   const values = valuesIn(Object.fromEntries(own), []);

@@ -100,7 +100,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
 function SourceField(field: FieldProps) {
   const problem = useProblem("inlay.file");
   // The engine's wording is meant for the command line, and the read settings list a file's warnings.
-  if (problem?.cause === "unbound") return <Field {...field} warning="This input has no data yet." />;
+  if (problem?.cause === "unbound") return <Field {...field} prompt="This input has no data yet." />;
   return <Field {...field} error={problem?.severity === "error" ? problem.message : undefined} />;
 }
 

@@ -1,12 +1,17 @@
-import { Select, TextArea } from "../components";
+import { Database, Play } from "lucide-react";
+import { Button, plural, Select, TextArea } from "../components";
 import { useDatasets } from "../data/polling";
 import { SettingField } from "../designer/panel";
+import { isRunning, run } from "../designer/running";
+import { useTab, useTabState } from "../designer/tab";
+import { goTo } from "../shell/navigation";
 import {
   ChoiceField,
   ColumnField,
   ColumnsField,
   Formula,
   formOf,
+  Line,
   More,
   type PanelProps,
   TextField,
@@ -28,6 +33,10 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
   const { dataSource, partitioned, partitionIdColumns, inlay } = props.settings;
   const dataset = form.at("dataSource");
   const datasets = useDatasets().value ?? [];
+  const stored =
+    datasets.find(({ id }) => id === dataSource.guid) ??
+    datasets.find(({ name }) => name === (dataSource.name || props.tile.name));
+  const [tab, isBusy] = [useTab(), useTabState(isRunning)];
   const method = form
     .adjusted((next) => ({ ...next, ...NO_PARTITIONS, upsertColumns: [] }))
     .at("versionChainType");
@@ -40,7 +49,16 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
 
   return (
     <>
-      <TextField of={dataset.at("name")} label="Dataset name" placeholder={props.tile.name} />
+      <TextField
+        of={dataset.at("name")}
+        label="Dataset name"
+        placeholder={props.tile.name}
+        hint={
+          stored
+            ? `"${stored.name}" is in the workspace, with ${plural(stored.rows, "row")}.`
+            : "The first run makes it."
+        }
+      />
       <ChoiceField
         of={method}
         label="Update method"
@@ -83,6 +101,18 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
           hint="When this output goes to a CSV file, text such as =1+1 stays text."
         />
       </More>
+      <Line widths="1fr auto">
+        <Button
+          icon={Play}
+          disabled={isBusy || props.tile.isDisabled}
+          onClick={() => run(tab, props.tile.id)}
+        >
+          Run this output only
+        </Button>
+        <Button icon={Database} disabled={!stored} onClick={() => goTo("data", stored?.name)}>
+          View or export
+        </Button>
+      </Line>
     </>
   );
 }

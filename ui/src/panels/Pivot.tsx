@@ -21,6 +21,7 @@ export function PivotPanel(props: PanelProps<"Denormaliser">) {
   const form = formOf(props);
   const { fields, group, inlay } = props.settings;
   const valuesFrom = inlay.discoverValuesFrom;
+  const discovery = form.at("inlay").at("discoverValuesFrom");
   const found = valuesFrom ? props.outputColumns.slice(group.length + fields.length) : [];
 
   function listFound() {
@@ -42,10 +43,11 @@ export function PivotPanel(props: PanelProps<"Denormaliser">) {
       />
       <ColumnField of={form.at("keyField")} label="Column names from" />
       <ColumnField
-        of={form.at("inlay").at("discoverValuesFrom")}
+        // While nothing is listed, choosing a column here is the quick cure for that fault.
+        of={fields.length === 0 && !valuesFrom ? discovery.reportedAt("fields") : discovery}
         label="Values from"
-        hint="With a column here, the tile finds the new columns in the data."
-        none="As listed below"
+        hint="With a column here, each name found in the data gets a column of its values."
+        none={valuesFrom || fields.length > 0 ? "Only the listed columns" : undefined}
       />
       {found.length > 0 && (
         <Notice>
@@ -57,9 +59,9 @@ export function PivotPanel(props: PanelProps<"Denormaliser">) {
           </div>
         </Notice>
       )}
-      <Section title="Listed columns">
+      <Section title="Listed columns" hint="These are made whether or not the data has them.">
         <RowList
-          of={form.at("fields")}
+          of={form.at("fields").reportedAt(fields.length === 0 ? "fields list" : "fields")}
           noun="column"
           blank={{
             fieldName: fields.at(-1)?.fieldName ?? valuesFrom,

@@ -1,6 +1,8 @@
-import { Button } from "../components";
-import { entryOf, Formula, formOf, type PanelProps } from "./parts";
-import { InputList } from "./shared/InputList";
+import { Button, plural, TypeIcon } from "../components";
+import type { PanelInput } from "../designer/panel";
+import { entryOf, Formula, formOf, More, type PanelProps, Section } from "./parts";
+
+const MOST_COLUMNS = 300;
 
 export function SqlPanel(props: PanelProps<"SQL">) {
   const stored = formOf(props).at("statements");
@@ -29,7 +31,31 @@ export function SqlPanel(props: PanelProps<"SQL">) {
           </Button>
         </div>
       )}
-      <InputList title="Tables" inputs={inputs} />
+      {inputs.length > 0 && (
+        <Section title="Tables">
+          {inputs.map((input, index) => (
+            <Table key={index} {...input} />
+          ))}
+        </Section>
+      )}
     </>
+  );
+}
+
+function Table({ name, columns }: PanelInput) {
+  return (
+    <More title={`${name} · ${plural(columns.length, "column")}`} isUsed={false}>
+      <ul className="panel-columns selectable">
+        {columns.slice(0, MOST_COLUMNS).map(({ name, type }) => (
+          <li key={name} className="chip">
+            <TypeIcon type={type} />
+            <span className="truncate">{name}</span>
+          </li>
+        ))}
+        {columns.length > MOST_COLUMNS && (
+          <li className="chip">{plural(columns.length - MOST_COLUMNS, "more", "more")}</li>
+        )}
+      </ul>
+    </More>
   );
 }

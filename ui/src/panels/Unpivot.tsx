@@ -25,10 +25,6 @@ export function UnpivotPanel(props: PanelProps<"Normalizer">) {
   });
   return (
     <>
-      <Line>
-        <TextField of={form.at("typefield")} label="Label column" />
-        <TextField of={valueColumn.reportedAt("fields.0.destField")} label="Value column" />
-      </Line>
       <Section title="Turn into rows">
         <ColumnList
           of={fields}
@@ -61,6 +57,10 @@ export function UnpivotPanel(props: PanelProps<"Normalizer">) {
           usesMore={({ destField }) => destField !== "" && destField !== valueName}
         />
       </Section>
+      <Line>
+        <TextField of={form.at("typefield")} label="Label column" />
+        <TextField of={valueColumn.reportedAt("fields.0.destField")} label="Value column" />
+      </Line>
     </>
   );
 }

@@ -13,6 +13,7 @@ import {
   Section,
   type Setting,
   TextField,
+  ValueField,
 } from "./parts";
 
 const WIDTHS = "1fr 14px 1fr";
@@ -35,7 +36,13 @@ export function ValueMapperPanel(props: PanelProps<"ValueMapper">) {
           headings={<Headings titles={["Find", "", "Replace with"]} widths={WIDTHS} />}
           head={(mapping) => (
             <Line widths={WIDTHS}>
-              <MappedValue of={mapping} side="from" label="Find" blank="null or empty" />
+              <MappedValue
+                of={mapping}
+                side="from"
+                label="Find"
+                blank="null or empty"
+                column={props.settings.fieldToUse}
+              />
               <ArrowRight aria-hidden />
               <MappedValue of={mapping} side="to" label="Replace with" blank="null" />
             </Line>
@@ -69,11 +76,18 @@ interface SideProps {
   label: string;
 }
 
-function MappedValue({ of, side, label, blank }: SideProps & { blank: string }) {
+function MappedValue({
+  of,
+  side,
+  label,
+  blank,
+  column = "",
+}: SideProps & { blank: string; column?: string }) {
   const value = of.adjusted((next) => ({ ...next, [`${side}Expr`]: "" })).at(side);
   return (
-    <TextField
+    <ValueField
       of={value}
+      column={column}
       label={label}
       hideLabel
       placeholder={formulaOf(of.value, side) ? "A formula" : blank}

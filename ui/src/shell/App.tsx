@@ -23,7 +23,11 @@ function ThemeMenu() {
   }));
   return (
     <Menu items={items} align="start">
-      <IconButton label="Theme" icon={{ system: Monitor, light: Sun, dark: Moon }[current]} />
+      <IconButton
+        label="Theme"
+        tooltipSide="right"
+        icon={{ system: Monitor, light: Sun, dark: Moon }[current]}
+      />
     </Menu>
   );
 }
@@ -51,9 +55,9 @@ export function App() {
             </button>
           ))}
           <span className="grow" />
-          <CommandButton command={commandPalette} />
+          <CommandButton command={commandPalette} tooltipSide="right" />
           <ThemeMenu />
-          <CommandButton command={settings} />
+          <CommandButton command={settings} tooltipSide="right" />
         </nav>
         <main>
           <Boundary key={current}>

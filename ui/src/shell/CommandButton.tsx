@@ -1,9 +1,9 @@
 import { Circle } from "lucide-react";
-import { type ButtonProps, IconButton } from "../components";
+import { IconButton, type IconButtonProps } from "../components";
 import { type Command, isEnabled, runCommand, shortcutLabel } from "./commands";
 
 /** A command as an icon. The parent must be drawn again when the command becomes enabled or disabled. */
-export function CommandButton({ command, ...rest }: { command: Command } & ButtonProps) {
+export function CommandButton({ command, ...rest }: { command: Command } & Partial<IconButtonProps>) {
   return (
     <IconButton
       {...rest}

@@ -13,13 +13,14 @@ import { editCommands, fileCommands, flowCommands, viewCommands } from "../desig
 import { backend } from "../platform";
 import { startTour } from "../tour/Tour";
 import { AboutDialog } from "./AboutDialog";
-import { CommandPalette, ShortcutSheet } from "./CommandPalette";
+import { CommandPalette } from "./CommandPalette";
 import type { Command, CommandMenu } from "./commands";
 import { goTo } from "./navigation";
 import { showOverlay } from "./overlay";
 import { PAGES } from "./pages";
 import { type Theme, usePreferences } from "./preferences";
 import { SettingsDialog } from "./SettingsDialog";
+import { ShortcutSheet } from "./ShortcutSheet";
 
 export const THEMES: { theme: Theme; label: string; icon: LucideIcon }[] = [
   { theme: "light", label: "Light theme", icon: Sun },

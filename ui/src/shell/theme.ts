@@ -1,10 +1,6 @@
-import { create } from "zustand";
 import { showError } from "../components";
 import { backend } from "../platform";
 import { usePreferences } from "./preferences";
-
-/** For drawing that cannot use the tokens through CSS, such as charts. */
-export const useIsDark = create<boolean>(() => false);
 
 export function followTheme() {
   const system = matchMedia("(prefers-color-scheme: dark)");
@@ -13,7 +9,6 @@ export function followTheme() {
     const { theme } = usePreferences.getState();
     const isDark = theme === "system" ? system.matches : theme === "dark";
     document.documentElement.dataset.theme = isDark ? "dark" : "light";
-    useIsDark.setState(isDark, true);
   }
 
   function paintFrame() {

@@ -29,7 +29,7 @@ export interface GridSort {
   descending: boolean;
 }
 
-export interface DataGridProps {
+interface DataGridProps {
   label: string;
   source: RowSource;
   /** The grid only shows the order: the source must give its rows sorted. */
@@ -39,6 +39,7 @@ export interface DataGridProps {
   sought?: string;
   /** Each new object selects that cell and brings it into sight. */
   cursor?: CellAddress;
+  /** Marked columns are brought into sight. */
   marks?: ReadonlyMap<string, ColumnMark>;
   chosenColumn?: string;
   onChooseColumn?: (name: string | undefined) => void;
@@ -57,6 +58,17 @@ const DETAIL_HEIGHT = 28;
 const between = (start: number, end: number) =>
   Array.from({ length: Math.max(0, end - start) }, (_, step) => start + step);
 const clamp = (value: number, count: number) => Math.max(0, Math.min(count - 1, value));
+
+/** The first and last of the columns that most deserve to be in sight, or -1 twice. */
+function notedColumns(columns: readonly Column[], marks: DataGridProps["marks"], chosen: string | undefined) {
+  const tests: ((column: Column) => boolean)[] = [
+    ({ name }) => name === chosen,
+    ({ name }) => marks?.get(name) === "added",
+    ({ name }) => marks?.get(name) === "changed",
+  ];
+  const isNoted = tests.find((test) => columns.some(test)) ?? (() => false);
+  return [columns.findIndex(isNoted), columns.findLastIndex(isNoted)] as const;
+}
 
 /** A read-only table that draws only the cells in sight, so rows and columns cost nothing. It fills its flex parent. */
 export function DataGrid(props: DataGridProps) {
@@ -126,11 +138,20 @@ export function DataGrid(props: DataGridProps) {
   }, [source, rowStart, rowEnd, columnStart, columnEnd]);
 
   const chosenIndex = columns.findIndex(({ name }) => name === chosenColumn);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new choice scrolls
-  useEffect(
-    () => void (chosenIndex >= 0 && reveal({ row: rowStart + 1, column: chosenIndex }, false)),
-    [chosenIndex],
+  // Letting go of a chosen column is no reason to leave it.
+  const hadChoice = useRef(false);
+  const [firstNoted, lastNoted] = useMemo(
+    () => notedColumns(columns, marks, chosenColumn),
+    [columns, marks, chosenColumn],
   );
+  // biome-ignore lint/correctness/useExhaustiveDependencies: other changes must leave the user's scrolling alone
+  useEffect(() => {
+    const wasChosen = hadChoice.current;
+    hadChoice.current = chosenColumn !== undefined;
+    if (firstNoted < 0 || size.width === 0 || (wasChosen && !hadChoice.current)) return;
+    const wanted = leftShowing(firstNoted, lastNoted);
+    if (wanted !== left) scrollTo(top, wanted);
+  }, [firstNoted, lastNoted, chosenColumn !== undefined && size.width, size.width > 0]);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: only a new cursor moves the selection
   useEffect(() => {
@@ -145,11 +166,16 @@ export function DataGrid(props: DataGridProps) {
       : undefined;
   const range = selected && rangeOf(selected);
 
-  function reveal({ row, column }: CellAddress, vertically = true) {
+  /** The nearest offset that shows these columns, or as many from the first as fit. */
+  function leftShowing(first: number, last: number) {
+    return Math.min(leftOf(first) - gutter, Math.max(left, leftOf(last + 1) - size.width));
+  }
+
+  function reveal({ row, column }: CellAddress) {
     const rowTop = row * ROW_HEIGHT;
     scrollTo(
-      vertically ? Math.min(rowTop, Math.max(top, rowTop + ROW_HEIGHT + headerHeight - size.height)) : top,
-      Math.min(leftOf(column) - gutter, Math.max(left, leftOf(column + 1) - size.width)),
+      Math.min(rowTop, Math.max(top, rowTop + ROW_HEIGHT + headerHeight - size.height)),
+      leftShowing(column, column),
     );
   }
 

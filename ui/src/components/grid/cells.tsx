@@ -47,6 +47,8 @@ export const BodyCell = memo(function BodyCell(props: BodyCellProps) {
       data-numeric={isNumeric || undefined}
       data-marked={isMarked || undefined}
       data-null={value === null || undefined}
+      data-space-before={value?.startsWith(" ") || undefined}
+      data-space-after={(value?.endsWith(" ") && value.trim() !== "") || undefined}
     >
       {value === null ? "null" : marked(value?.slice(0, LONGEST_SHOWN).replace(/\r?\n/g, "↵") ?? "", sought)}
     </div>

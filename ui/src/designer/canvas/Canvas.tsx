@@ -8,7 +8,7 @@ import {
   type Viewport,
 } from "@xyflow/react";
 import { type KeyboardEvent, type MouseEvent, useLayoutEffect, useRef, useState } from "react";
-import { ContextMenu, type MenuItems, type ScreenPoint } from "../../components";
+import { ContextMenu, type MenuItems, type ScreenPoint, toast } from "../../components";
 import type { CanvasPoint } from "../../platform";
 import { usePreferences } from "../../shell/preferences";
 import { framesOf, nudge } from "../arranging";
@@ -97,11 +97,13 @@ function Drawing({
 
     if (type === "source") {
       const from = wireFrom(nodeId, id);
-      if (under) change(tab, { edit: "connect", from, to: openPort(under) });
+      if (under?.inputs.length === 0) toast(`"${under.name}" starts a flow, so no wire can go into it.`);
+      else if (under) change(tab, { edit: "connect", from, to: openPort(under) });
       else searchForTile(tab, screen, { at: centredOn(shifted(point, TILE_SIZE / 2, 0)), after: from });
     } else {
       const to = portAt(nodeId, id);
-      if (under) change(tab, { edit: "connect", from: wireFrom(under.id, "0"), to });
+      if (under?.outputs.length === 0) toast(`"${under.name}" ends a flow, so no wire can leave it.`);
+      else if (under) change(tab, { edit: "connect", from: wireFrom(under.id, "0"), to });
       else searchForTile(tab, screen, { at: centredOn(shifted(point, -TILE_SIZE / 2, 0)), before: to });
     }
   };

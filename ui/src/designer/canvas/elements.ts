@@ -10,7 +10,7 @@ export type AnnotationNode = Node<{ annotation: AnnotationView }, "section" | "n
 export type CanvasNode = TileNode | AnnotationNode;
 export type WireEdge = Edge<{ outlet: number }, "wire">;
 
-export const PORT_SIZE = 10;
+const PORT_SIZE = 10;
 
 function handles(type: NodeHandle["type"], count: number): NodeHandle[] {
   return Array.from({ length: count }, (_, index) => ({

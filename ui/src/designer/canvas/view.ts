@@ -11,9 +11,16 @@ type Camera = Pick<ReactFlowInstance, "getViewport" | "setViewport" | "zoomIn" |
 
 let mounted: { camera: Camera; element: HTMLElement } | undefined;
 
+/** WebKit selects the names that a wire is dragged over, and selected text would claim the canvas's keys. */
+function refuseSelection(event: Event) {
+  if (!(event.target instanceof HTMLTextAreaElement)) event.preventDefault();
+}
+
 export function mountCanvas(camera: Camera, element: HTMLElement) {
   mounted = { camera, element };
+  element.addEventListener("selectstart", refuseSelection);
   return () => {
+    element.removeEventListener("selectstart", refuseSelection);
     mounted = undefined;
   };
 }

@@ -1,7 +1,8 @@
 import { Boundary } from "../../shell/Boundary";
 import { focusCanvas } from "../canvas/view";
 import { soleTile, useTabState } from "../tab";
-import { FlowInspector, SelectionInspector } from "./FlowInspector";
+import { FlowInspector } from "./FlowInspector";
+import { SelectionInspector } from "./SelectionInspector";
 import { TileInspector } from "./TileInspector";
 import "./inspector.css";
 

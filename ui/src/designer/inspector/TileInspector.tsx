@@ -1,74 +1,24 @@
-import { Ellipsis, FileUp, Play } from "lucide-react";
+import { Braces, Ellipsis, FileUp } from "lucide-react";
 import { type ComponentType, useCallback, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import { Button, Field, IconButton, Menu, MultiSelect, Notice, Select, TextArea } from "../../components";
+import { Button, Field, IconButton, Menu, Notice, TextArea } from "../../components";
 import { panels } from "../../panels";
 import { HeldSettings } from "../../panels/HeldSettings";
-import type { Edit, Problem, TileSettings, Wire } from "../../platform";
+import type { Problem, TileSettings } from "../../platform";
 import { asMenuItem } from "../../shell/commands";
 import { TileIcon } from "../appearance";
 import { CATEGORIES, tileInfo } from "../catalogue";
 import { editCommands } from "../commands";
 import { change } from "../editing";
 import { FormContext, type PanelInput, type PanelProps, type TileKind, useFlowFiles } from "../panel";
-import { columnsOf, isUnwired, problemsOf, standing } from "../problems";
-import { isOutput, isRunning, run } from "../running";
-import { downstreamOf, type Tile, useTab, useTabState } from "../tab";
+import { columnsOf, problemsOf } from "../problems";
+import { isUnwired, standing } from "../standing";
+import { type Tile, useTab, useTabState } from "../tab";
 import { useDraft } from "../useDraft";
 import { Fold, NameHeader, RegionFields } from "./fields";
-
-const keyOf = (wire: Wire | null) => (wire ? JSON.stringify([wire.tile, wire.output]) : "");
-
-function wireOf(key: string): Wire {
-  const [tile, output] = JSON.parse(key);
-  return { tile, output };
-}
-
-/** The tile's wires as a form, for those who do not use a pointer. */
-function Sources({ tile }: { tile: Tile }) {
-  const tab = useTab();
-  const tiles = useTabState(({ tiles }) => tiles);
-  const downstream = downstreamOf(tab.getState().links, [tile.id]);
-  const options = [...tiles.values()]
-    .filter(({ id }) => !downstream.has(id))
-    .flatMap(({ id, kind, name, outputs }) =>
-      outputs.map((output) => ({
-        value: keyOf({ tile: id, output }),
-        label: output ? `${name}: ${output}` : name,
-        icon: <TileIcon kind={kind} />,
-      })),
-    );
-  const held = tile.wires.map((wire) =>
-    keyOf(wire && { ...wire, output: wire.output ?? tiles.get(wire.tile)?.outputs[0] ?? null }),
-  );
-  const port = (index: number) => ({ tile: tile.id, index });
-  const set = (key: string, index: number): Edit =>
-    key ? { edit: "connect", from: wireOf(key), to: port(index) } : { edit: "disconnect", port: port(index) };
-
-  if (tile.takesMany) {
-    const choose = (keys: string[]) => {
-      const dropped = held.flatMap((key, index) => (keys.includes(key) ? [] : [set("", index)]));
-      const added = keys
-        .filter((key) => !held.includes(key))
-        .map((key) => set(key, held.length + keys.length));
-      change(tab, ...dropped.reverse(), ...added);
-    };
-    return (
-      <Field label="Reads from">
-        <MultiSelect value={held} options={options} placeholder="Not connected" onChange={choose} />
-      </Field>
-    );
-  }
-  return tile.inputs.map((label, index) => (
-    <Field key={index} label={label ? `${label} reads from` : "Reads from"}>
-      <Select
-        value={held[index]}
-        options={[{ value: "", label: "Not connected" }, ...options]}
-        onChange={(key) => change(tab, set(key, index))}
-      />
-    </Field>
-  ));
-}
+import { editAsJson } from "./JsonDialog";
+import { Sources } from "./Sources";
+import { holdLayout } from "./steadyLayout";
 
 function StandIn({ tile }: { tile: Tile }) {
   const tab = useTab();
@@ -157,7 +107,6 @@ export function TileInspector({ tile }: { tile: Tile }) {
       tile.wires.map((wire) => wire?.output ?? tiles.get(wire?.tile ?? "")?.name ?? ""),
     ),
   );
-  const isBusy = useTabState(isRunning);
   const { claimed, claim } = useClaims();
 
   const info = tileInfo(tile.kind);
@@ -169,12 +118,14 @@ export function TileInspector({ tile }: { tile: Tile }) {
           columns: columns[index] ?? [],
         }))
       : [];
+  const asksForWires = isUnwired(tile) || (!!info && tile.takesMany);
   const unclaimed = problems.filter(
     ({ field, cause }) => !claimed.includes(field ?? "") && (info || cause !== "unbound"),
   );
   const menu = [
     asMenuItem(editCommands.duplicate),
     { ...asMenuItem(editCommands.disable), label: tile.isDisabled ? "Enable" : "Disable" },
+    { label: "Edit as JSON…", icon: Braces, onSelect: () => editAsJson(tab, tile) },
     "separator" as const,
     { ...asMenuItem(editCommands.delete), danger: true },
   ];
@@ -212,9 +163,9 @@ export function TileInspector({ tile }: { tile: Tile }) {
               .
             </Notice>
           )}
-          {isUnwired(tile) && <Sources tile={tile} />}
+          {asksForWires && <Sources tile={tile} />}
           <FormContext value={{ tile: tile.id, columns: inputs[0]?.columns ?? [], problems, claim }}>
-            <div className="inspector-form">
+            <div className="inspector-form" onKeyDownCapture={holdLayout} onPasteCapture={holdLayout}>
               {tile.settings && (
                 <Form tile={tile} stored={tile.settings} inputs={inputs} problems={problems} />
               )}
@@ -228,21 +179,26 @@ export function TileInspector({ tile }: { tile: Tile }) {
                   {tile.script && <pre className="inspector-script">{tile.script}</pre>}
                 </>
               )}
+              {info && !tile.settings && (
+                <>
+                  <Notice tone="warning">
+                    A stored setting has the wrong shape, so the form cannot be shown.
+                  </Notice>
+                  <Button icon={Braces} onClick={() => editAsJson(tab, tile)}>
+                    Mend its JSON…
+                  </Button>
+                </>
+              )}
               {!tile.settings && <HeldSettings tile={tile} />}
             </div>
           </FormContext>
-          {isOutput(tile) && (
-            <Button icon={Play} disabled={isBusy} onClick={() => run(tab, tile.id)}>
-              Run this output only
-            </Button>
-          )}
         </div>
 
         <Fold
           title="Wiring, note and more"
           open={tile.notes.length > 0 || !!(info && tile.file && tile.inputs.length > 0)}
         >
-          {!isUnwired(tile) && <Sources tile={tile} />}
+          {!asksForWires && <Sources tile={tile} />}
           {(tile.notes.length > 0 ? tile.notes : [""]).map((_, index) => (
             <TileNote key={index} tile={tile} index={index} />
           ))}

@@ -1,11 +1,12 @@
 /** The parts that the settings of a tile and of a whole flow share. */
 
 import { ChevronRight } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { Field, Select, TextInput } from "../../components";
 import type { Edit, Problem, Region } from "../../platform";
 import { focusCanvas } from "../canvas/view";
 import { useTab } from "../tab";
+import { TIME_ZONES } from "../timeZones";
 import { useDraft } from "../useDraft";
 
 interface NameHeaderProps {
@@ -54,6 +55,9 @@ export function Fold({ title, open, children }: { title: string; open?: boolean;
   );
 }
 
+const TILE_ZONES = [{ value: "", label: "As the flow" }, ...TIME_ZONES];
+const FLOW_ZONES = TIME_ZONES.map((zone) => (zone.value === "UTC" ? { ...zone, value: "" } : zone));
+
 interface RegionFieldsProps {
   /** Null for the flow's own. */
   tile: string | null;
@@ -64,21 +68,15 @@ interface RegionFieldsProps {
 export function RegionFields({ tile, region, problems }: RegionFieldsProps) {
   const faultAt = (path: string) => problems.find(({ field }) => field === path)?.message;
   const [draft, type] = useDraft(`${tile} region`, region, (region) => ({ edit: "setRegion", tile, region }));
-  const zones = useMemo(
-    () => [
-      { value: "", label: tile ? "As the flow" : "UTC" },
-      ...Intl.supportedValuesOf("timeZone").map((zone) => ({
-        value: zone,
-        label: zone.replaceAll("_", " "),
-      })),
-    ],
-    [tile],
-  );
 
   return (
     <div className="inspector-pair">
       <Field label="Time zone" error={faultAt("settings.zoneId")}>
-        <Select value={draft.zone} options={zones} onChange={(zone) => type({ ...draft, zone })} />
+        <Select
+          value={draft.zone}
+          options={tile ? TILE_ZONES : FLOW_ZONES}
+          onChange={(zone) => type({ ...draft, zone })}
+        />
       </Field>
       <Field label="Locale" error={faultAt("settings.locale")}>
         <TextInput

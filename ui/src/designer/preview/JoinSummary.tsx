@@ -1,12 +1,46 @@
 import { TriangleAlert } from "lucide-react";
 import { useState } from "react";
-import { Badge, formatCount, plural } from "../../components";
-import { backend, type JoinMatches } from "../../platform";
-import { useTab } from "../tab";
+import { Badge, formatCount, plural, Tooltip } from "../../components";
+import { backend, type JoinMatches, type TileSettings } from "../../platform";
+import { addBeside } from "../building";
+import { type Tab, useTab } from "../tab";
 import { task, useWork } from "../tasks";
 import type { Rows } from "./useRows";
 
-function Side({ name, matched, unmatched }: { name: string; matched: number; unmatched: number }) {
+type SideName = "Left" | "Right";
+
+/** Adds a Split Join that matches as the join does, and gives only one side's unmatched rows. */
+function addUnmatched(tab: Tab, id: string, side: SideName) {
+  const join = tab.getState().tiles.get(id);
+  if (join?.settings?.type !== "MergeJoin" && join?.settings?.type !== "SplitJoin") return;
+
+  const { keys1, keys2, on, inlay } = join.settings;
+  const settings: TileSettings = {
+    type: "SplitJoin",
+    step1: join.wires[0]?.tile ?? "",
+    step2: join.wires[1]?.tile ?? "",
+    keys1,
+    keys2,
+    on,
+    inlay,
+    schemaModification1: [],
+    schemaModification2: [],
+    innerTable: "",
+    leftAntiTable: side === "Left" ? "Left only" : "",
+    rightAntiTable: side === "Right" ? "Right only" : "",
+  };
+  addBeside(tab, join, settings, `Unmatched ${side.toLowerCase()} rows`);
+}
+
+interface SideProps {
+  join: string;
+  name: SideName;
+  matched: number;
+  unmatched: number;
+}
+
+function Side({ join, name, matched, unmatched }: SideProps) {
+  const tab = useTab();
   return (
     <p className="join-side">
       <strong>{name}</strong>
@@ -15,7 +49,15 @@ function Side({ name, matched, unmatched }: { name: string; matched: number; unm
         <span style={{ flex: unmatched }} />
       </span>
       <span>{formatCount(matched)} matched,</span>
-      <span data-unmatched={unmatched > 0 || undefined}>{formatCount(unmatched)} unmatched</span>
+      {unmatched === 0 ? (
+        <span>0 unmatched</span>
+      ) : (
+        <Tooltip text="Add a tile that shows these rows">
+          <button type="button" onClick={() => addUnmatched(tab, join, name)}>
+            {formatCount(unmatched)} unmatched
+          </button>
+        </Tooltip>
+      )}
     </p>
   );
 }
@@ -43,8 +85,18 @@ export function JoinSummary({ rows }: { rows: Rows }) {
     <div className="join-summary" role="group" aria-label="Join matches">
       {matches && (
         <>
-          <Side name="Left" matched={matches.leftMatched} unmatched={matches.leftUnmatched} />
-          <Side name="Right" matched={matches.rightMatched} unmatched={matches.rightUnmatched} />
+          <Side
+            join={rows.of.tile}
+            name="Left"
+            matched={matches.leftMatched}
+            unmatched={matches.leftUnmatched}
+          />
+          <Side
+            join={rows.of.tile}
+            name="Right"
+            matched={matches.rightMatched}
+            unmatched={matches.rightUnmatched}
+          />
           {matches.isSample && <Badge>In the sample</Badge>}
           {isMultiplying && (
             <Badge tone="warning">

@@ -18,7 +18,7 @@ import {
 import { backend, type Grid, type GridCell, type Problem } from "../../platform";
 import { TileIcon } from "../appearance";
 import { showTiles } from "../building";
-import { isUnwired } from "../problems";
+import { isUnwired } from "../standing";
 import { soleTile, type Tile, useTab, useTabState } from "../tab";
 import { pause, task, useWork } from "../tasks";
 import { columnMenu } from "./columnMenu";

@@ -1,7 +1,7 @@
 import { ListChecks } from "lucide-react";
 import { useState } from "react";
 import { Button, ChoiceList, formatCount, Popover, searchChoices } from "../../components";
-import { NO_COLUMNS, useColumnChoices } from "./columns";
+import { NO_COLUMNS, typedColumn, useColumnChoices } from "./columns";
 import { RowList, type RowListProps } from "./RowList";
 
 interface ColumnListProps<Entry> extends Omit<RowListProps<Entry>, "noun" | "describe"> {
@@ -41,6 +41,7 @@ export function ColumnList<Entry>({ columnOf, entryFor, ...list }: ColumnListPro
             label="Search"
             choices={choices}
             empty={choices.length === 0 ? NO_COLUMNS : undefined}
+            fromTyped={typedColumn}
             isChosen={(name) => listed.has(name)}
             onChoose={toggle}
           />

@@ -1,9 +1,10 @@
 import { useState } from "react";
 import type { Column } from "../../components";
 import { ColumnField } from "./columns";
-import { Formula, TextField } from "./fields";
+import { Formula } from "./fields";
 import { Switch } from "./layout";
 import { Setting, useFaultyPath } from "./setting";
+import { ValueField } from "./ValueField";
 
 const SOURCES = [
   ["column", "Column"],
@@ -23,6 +24,8 @@ interface OperandFieldProps<Key extends string, Entry> {
   columns?: Column[];
   /** What a blank value means. */
   placeholder?: string;
+  /** The incoming column whose values are offered. */
+  valuesOf?: string;
   /** Takes the place of `of.set`, where a blank value and a missing column are stored differently. */
   onGive?: (entry: Entry, way: Source) => void;
 }
@@ -31,7 +34,7 @@ interface OperandFieldProps<Key extends string, Entry> {
 export function OperandField<Key extends string, Entry extends Record<Key, string>>(
   props: OperandFieldProps<Key, Entry>,
 ) {
-  const { of, label, sources, usual, columns, placeholder, onGive = of.set } = props;
+  const { of, label, sources, usual, columns, placeholder, valuesOf = "", onGive = of.set } = props;
   const [picked, setPicked] = useState<Source>();
   // Arrow keys pass through every way, which must not cost what was typed.
   const [setAside, keep] = useState<Partial<Record<Source, string>>>({});
@@ -60,7 +63,7 @@ export function OperandField<Key extends string, Entry extends Record<Key, strin
         }}
       />
       {source === "column" && <ColumnField {...field} columns={columns} />}
-      {source === "value" && <TextField {...field} placeholder={placeholder} />}
+      {source === "value" && <ValueField {...field} column={valuesOf} placeholder={placeholder} />}
       {source === "formula" && <Formula {...field} columns={columns} />}
     </div>
   );

@@ -6,7 +6,10 @@ import { FormContext, SettingField } from "../../designer/panel";
 import type { SettingProps } from "./fields";
 import { type Setting, useFaultyPath } from "./setting";
 
-export const NO_COLUMNS = "No columns reach this tile yet";
+export const NO_COLUMNS = "No columns reach this tile yet. You can type a name.";
+
+/** Not every usable column is listed: an input may have no data here, and batch columns come only when named. */
+export const typedColumn = (name: string): Choice => ({ value: name, label: name, detail: "Use this name" });
 
 /** Every picker of a wide table would otherwise make thousands of icons on each keystroke. */
 const known = { lists: new WeakMap<readonly Column[], Choice[]>(), columns: new WeakMap<Column, Choice[]>() };
@@ -64,6 +67,7 @@ export function ColumnField({ of, columns, none, placeholder = "Column…", ...f
         options={none ? [{ value: "", label: none }, ...options] : options}
         placeholder={placeholder}
         empty={NO_COLUMNS}
+        fromTyped={typedColumn}
         onChange={of.set}
       />
     </SettingField>
@@ -78,6 +82,7 @@ export function ColumnsField({ of, placeholder = "Columns…", ...field }: Setti
         options={useColumnChoices()}
         placeholder={placeholder}
         empty={NO_COLUMNS}
+        fromTyped={typedColumn}
         onChange={of.set}
       />
     </SettingField>

@@ -28,7 +28,7 @@ export function TextField({ of, placeholder, ...field }: SettingProps<string>) {
 
 /** The name of the column that an entry of a list makes. */
 export function NameField({ of }: { of: Setting<string> }) {
-  return <TextField of={of} label="Column name" hideLabel placeholder="Column name" />;
+  return <TextField of={of} label="Column name" hideLabel placeholder="New column" />;
 }
 
 export function CountField({ of, placeholder, ...field }: SettingProps<number | null>) {

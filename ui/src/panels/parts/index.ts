@@ -8,3 +8,4 @@ export * from "./layout";
 export * from "./OperandField";
 export * from "./RowList";
 export * from "./setting";
+export * from "./ValueField";

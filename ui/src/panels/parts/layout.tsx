@@ -1,7 +1,7 @@
-import { ChevronRight, CircleAlert, TriangleAlert } from "lucide-react";
+import { ChevronRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { Segmented } from "../../components";
-import { useProblem } from "../../designer/panel";
+import { FieldNote, Segmented } from "../../components";
+import { useFaults, useProblem } from "../../designer/panel";
 import { useFaultyPath } from "./setting";
 import "./panels.css";
 
@@ -64,15 +64,7 @@ export function useDisclosure(isNeeded: boolean) {
 
 /** The problem of a setting that has no one control, such as a list. */
 export function Fault({ path }: { path: string }) {
-  const problem = useProblem(path);
-  if (!problem) return null;
-  const Icon = problem.severity === "error" ? CircleAlert : TriangleAlert;
-  return (
-    <p className="field-fault selectable" data-tone={problem.severity}>
-      <Icon aria-hidden />
-      {problem.message}
-    </p>
-  );
+  return <FieldNote {...useFaults(useProblem(path))} />;
 }
 
 interface SwitchProps<Value> {

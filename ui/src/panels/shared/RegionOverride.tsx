@@ -1,17 +1,12 @@
 import { Select } from "../../components";
 import { SettingField } from "../../designer/panel";
+import { TIME_ZONES } from "../../designer/timeZones";
 import type { TransformSettings } from "../../platform";
 import { Line, type Setting, TextField } from "../parts";
 
 const INHERITED = "As the tile";
 
-const ZONES = [
-  { value: "", label: INHERITED },
-  ...[...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])].map((zone) => ({
-    value: zone,
-    label: zone.replaceAll("_", " "),
-  })),
-];
+const ZONES = [{ value: "", label: INHERITED }, ...TIME_ZONES];
 
 export const hasRegion = ({ settings }: { settings: TransformSettings | null }) =>
   !!(settings?.zoneId || settings?.locale);
