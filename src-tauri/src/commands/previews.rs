@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use inlay_flow::preview::{
-    Analysis, Depth, FormulaSample, GridCell, JoinMatches, Preview, PreviewSummary, Profile, RowCount,
+    Analysis, Depth, FormulaSample, GridCell, JoinMatches, Preview, PreviewSummary, Profile, RowCounts,
     TileColumns,
 };
 use inlay_flow::{Flow, Monitor, Previewer, Result, RunOptions, RunReport};
@@ -14,7 +14,7 @@ use tauri::ipc::Channel;
 use tauri::{AppHandle, Manager, State};
 
 use crate::documents::{Documents, FlowId};
-use crate::tasks::{TaskId, Tasks};
+use crate::tasks::{TaskId, Tasks, Urgency};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -29,11 +29,12 @@ impl FlowTask {
     async fn ask<T: Send + 'static>(
         self,
         app: &AppHandle,
+        urgency: Urgency,
         question: impl FnOnce(&Previewer, &Flow, &Monitor) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let document = app.state::<Documents>().get(self.flow)?;
         app.state::<Tasks>()
-            .work(self.task, move |monitor| question(&document.previewer, &document.flow(), monitor))
+            .work(self.task, urgency, move |monitor| question(&document.previewer, &document.flow(), monitor))
             .await
     }
 }
@@ -67,13 +68,13 @@ pub async fn end_task(tasks: State<'_, Tasks>, task: TaskId) -> Result<()> {
 #[tauri::command]
 #[specta::specta]
 pub async fn analyse_flow(app: AppHandle, on: FlowTask) -> Result<Analysis> {
-    on.ask(&app, Previewer::analyse).await
+    on.ask(&app, Urgency::Prompt, Previewer::analyse).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn count_rows(app: AppHandle, on: FlowTask) -> Result<Vec<RowCount>> {
-    on.ask(&app, Previewer::row_counts).await
+pub async fn count_rows(app: AppHandle, on: FlowTask) -> Result<RowCounts> {
+    on.ask(&app, Urgency::Background, Previewer::row_counts).await
 }
 
 #[tauri::command]
@@ -84,7 +85,10 @@ pub async fn match_join(
     tile: String,
     depth: Depth,
 ) -> Result<Option<JoinMatches>> {
-    on.ask(&app, move |previewer, flow, monitor| previewer.join_matches(flow, &tile, depth, monitor)).await
+    on.ask(&app, depth.into(), move |previewer, flow, monitor| {
+        previewer.join_matches(flow, &tile, depth, monitor)
+    })
+    .await
 }
 
 #[tauri::command]
@@ -95,7 +99,7 @@ pub async fn trace_column(
     of: TileOutput,
     column: String,
 ) -> Result<Vec<TileColumns>> {
-    on.ask(&app, move |previewer, flow, monitor| {
+    on.ask(&app, Urgency::Prompt, move |previewer, flow, monitor| {
         previewer.lineage(flow, &of.tile, of.output, &column, monitor)
     })
     .await
@@ -110,8 +114,10 @@ pub async fn try_formula(
     field: String,
     text: String,
 ) -> Result<FormulaSample> {
-    on.ask(&app, move |previewer, flow, monitor| previewer.try_formula(flow, &tile, &field, &text, monitor))
-        .await
+    on.ask(&app, Urgency::Prompt, move |previewer, flow, monitor| {
+        previewer.try_formula(flow, &tile, &field, &text, monitor)
+    })
+    .await
 }
 
 /// Computes a tile's rows. The task's id names them until the task is ended. The cells that come before
@@ -130,7 +136,7 @@ pub async fn preview_tile(
         let cells = preview.page(0..first.row, 0..first.column)?.rows;
         Ok((PreviewStart { summary: preview.summary().clone(), cells }, preview))
     };
-    let (start, preview) = on.ask(&app, compute).await?;
+    let (start, preview) = on.ask(&app, depth.into(), compute).await?;
     app.state::<Tasks>().keep(on.task, preview);
     Ok(start)
 }
@@ -139,10 +145,11 @@ async fn read<T: Send + 'static>(
     tasks: &Tasks,
     task: TaskId,
     preview: TaskId,
+    urgency: Urgency,
     work: impl FnOnce(&Preview, &Monitor) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let preview = tasks.preview(preview)?;
-    tasks.work(task, move |monitor| work(&preview, monitor)).await
+    tasks.work(task, urgency, move |monitor| work(&preview, monitor)).await
 }
 
 #[tauri::command]
@@ -153,7 +160,8 @@ pub async fn preview_cells(
     rows: Range<usize>,
     columns: Range<usize>,
 ) -> Result<Vec<Vec<Option<String>>>> {
-    read(&tasks, preview, preview, move |preview, _| Ok(preview.page(rows, columns)?.rows)).await
+    read(&tasks, preview, preview, Urgency::Prompt, move |preview, _| Ok(preview.page(rows, columns)?.rows))
+        .await
 }
 
 /// The task's id names the sorted rows.
@@ -166,9 +174,10 @@ pub async fn sort_preview(
     column: usize,
     descending: bool,
 ) -> Result<()> {
-    let sorted =
-        read(&tasks, task, preview, move |preview, monitor| preview.sorted(column, descending, monitor))
-            .await?;
+    let sorted = read(&tasks, task, preview, Urgency::Background, move |preview, monitor| {
+        preview.sorted(column, descending, monitor)
+    })
+    .await?;
     tasks.keep(task, sorted);
     Ok(())
 }
@@ -182,7 +191,10 @@ pub async fn find_in_preview(
     text: String,
     after: Option<GridCell>,
 ) -> Result<Option<GridCell>> {
-    read(&tasks, task, preview, move |preview, monitor| preview.find(&text, after, monitor)).await
+    read(&tasks, task, preview, Urgency::Background, move |preview, monitor| {
+        preview.find(&text, after, monitor)
+    })
+    .await
 }
 
 #[tauri::command]
@@ -193,7 +205,8 @@ pub async fn profile_column(
     preview: TaskId,
     column: usize,
 ) -> Result<Profile> {
-    read(&tasks, task, preview, move |preview, monitor| preview.profile(column, monitor)).await
+    read(&tasks, task, preview, Urgency::Background, move |preview, monitor| preview.profile(column, monitor))
+        .await
 }
 
 /// Runs the flow as it stands in the window, or only one of its outputs.
@@ -218,7 +231,7 @@ pub async fn run_flow(
         }
     };
     tokio::select! {
-        outcome = on.ask(&app, move |_, flow, monitor| inlay_flow::run(flow, &environment, &options, monitor)) => outcome,
+        outcome = on.ask(&app, Urgency::Background, move |_, flow, monitor| inlay_flow::run(flow, &environment, &options, monitor)) => outcome,
         never = report => never,
     }
 }

@@ -41,10 +41,17 @@ class Bench:
         folder.mkdir(exist_ok=True)
         return folder
 
+    def emptied(self, side: str) -> Path:
+        """Replacing a file makes ext4 wait for the disk, which would time the disk instead of the engine."""
+        for file in self.results(side).iterdir():
+            file.unlink()
+        return self.results(side)
+
     def start(self, workload: Workload, folder: Path, *flags: str) -> subprocess.Popen[bytes]:
         flow = folder / f"{workload.__name__}.json"
         flow.write_text(json.dumps({"name": workload.__name__, "actions": workload()}))
-        outputs = [f"--output={name}={self.results('inlay') / name}.parquet" for name in output_names(workload)]
+        results = self.emptied("inlay")
+        outputs = [f"--output={name}={results / name}.parquet" for name in output_names(workload)]
         command = [self.options.inlay, "run", flow, "--workspace", self.scratch / "workspace", *outputs, *flags]
         return subprocess.Popen(command, stdout=subprocess.DEVNULL)
 
@@ -57,7 +64,7 @@ class Bench:
         return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
 
     def peer(self, side: str, workload: Workload, folder: Path) -> float:
-        command = [sys.executable, Path(__file__).with_name("peers.py"), side, workload.__name__, self.results(side)]
+        command = [sys.executable, Path(__file__).with_name("peers.py"), side, workload.__name__, self.emptied(side)]
         return float(subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE).stdout)
 
     def typical(self, workload: Workload, folder: Path, *flags: str) -> float:

@@ -3,8 +3,8 @@
 import { useEffect } from "react";
 import type { Column } from "../components";
 import { backend, type Problem, type TileAnalysis, type Wire } from "../platform";
-import { isSame, type Tab, type TabState, type Tile, useTab, useTabState } from "./tab";
-import { asProblem, inWindowTerms, pause, task, useWork } from "./tasks";
+import { isSame, type Tab, type TabState, type Tile, useTab } from "./tab";
+import { asProblem, inWindowTerms, pause, task, useWorkOnRows } from "./tasks";
 
 /** Counting reads all the data, so it waits for a pause in the editing. */
 const COUNT_DELAY = 600;
@@ -40,19 +40,6 @@ export function worstProblem(state: TabState, tile: string): Problem | undefined
   return problems.find(({ severity }) => severity === "error") ?? problems[0];
 }
 
-export const isUnwired = ({ inputs, wires, kind }: Tile) =>
-  inputs.length > 0 && kind !== "SQL" && (wires.length === 0 || wires.includes(null));
-
-/** How a problem is drawn. A tile that is only waiting for its wires is not yet wrong. */
-export function standing(
-  problem: Problem,
-  tile: Tile | undefined,
-): "error" | "warning" | "unbound" | "unfinished" {
-  if (problem.cause === "unbound") return "unbound";
-  if (problem.severity === "warning") return "warning";
-  return tile && isUnwired(tile) ? "unfinished" : "error";
-}
-
 export const unboundTiles = ({ tiles, reports }: TabState) =>
   [...tiles.values()].filter(
     ({ id, outputs }) => outputs.length > 0 && reports.get(id)?.status === "unbound",
@@ -82,8 +69,6 @@ export const refresh = (tab: Tab) => tab.setState(({ dataVersion }) => ({ dataVe
 
 export function useReports() {
   const tab = useTab();
-  const meaning = useTabState(({ meaning }) => meaning);
-  const dataVersion = useTabState(({ dataVersion }) => dataVersion);
 
   // A file may have been edited while another program had the focus.
   useEffect(() => {
@@ -95,7 +80,8 @@ export function useReports() {
     return () => removeEventListener("focus", onFocus);
   }, [tab]);
 
-  useWork(
+  useWorkOnRows(
+    tab,
     async (signal) => {
       const flow = tab.getState().flow.id;
       const analyse = async () =>
@@ -104,19 +90,19 @@ export function useReports() {
         await analyse();
         await pause(signal, COUNT_DELAY);
 
+        const { counts, problems } = await task(signal, (task) => backend.countRows({ flow, task }));
         const rowCounts = new Map<string, number[]>();
-        for (const { tile, output, rows } of await task(signal, (task) =>
-          backend.countRows({ flow, task }),
-        )) {
+        for (const { tile, output, rows } of counts) {
           rowCounts.set(tile, Object.assign(rowCounts.get(tile) ?? [], { [output]: rows }));
         }
         tab.setState({ rowCounts });
+        noteFound(tab, problems);
         // All the data has now been read, which can correct types and columns that came from a sample.
         await analyse();
       } catch (error) {
         if (!signal.aborted) noteFound(tab, [asProblem(error)]);
       }
     },
-    [tab, meaning, dataVersion],
+    [],
   );
 }

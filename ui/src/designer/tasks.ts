@@ -4,6 +4,7 @@ import { type DependencyList, useEffect } from "react";
 import { messageOf } from "../components";
 import { withoutFlags } from "../data/format";
 import { backend, type Problem } from "../platform";
+import type { Tab } from "./tab";
 
 // Rust may still hold tasks from before the page was last loaded.
 let lastTask = Math.floor(Math.random() * 2 ** 30);
@@ -47,19 +48,38 @@ export function pause(signal: AbortSignal, milliseconds: number): Promise<void> 
   });
 }
 
-/** Starts `work` when the dependencies change, and aborts the work before it, whose failure is then of no interest. */
-export function useWork(work: (signal: AbortSignal) => Promise<unknown>, dependencies: DependencyList) {
-  useEffect(
-    () => {
-      const controller = new AbortController();
-      work(controller.signal).catch((error) => {
-        if (!controller.signal.aborted) throw error;
-      });
-      return () => controller.abort();
-    },
-    // biome-ignore lint/correctness/useExhaustiveDependencies: the caller lists them
-    dependencies,
-  );
+type Work = (signal: AbortSignal) => Promise<unknown>;
+
+/** Gives the function that aborts the work, whose failure is then of no interest. */
+function start(work: Work): () => void {
+  const controller = new AbortController();
+  work(controller.signal).catch((error) => {
+    if (!controller.signal.aborted) throw error;
+  });
+  return () => controller.abort();
+}
+
+/** Starts `work` when the dependencies change, and aborts the work before it. */
+export function useWork(work: Work, dependencies: DependencyList) {
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the caller lists them
+  useEffect(() => start(work), dependencies);
+}
+
+/** Also starts over whenever the flow's rows may have changed: at once, so Rust works while React draws the edit. */
+export function useWorkOnRows(tab: Tab, work: Work, dependencies: DependencyList) {
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the caller lists them
+  useEffect(() => {
+    let abort = start(work);
+    const unsubscribe = tab.subscribe((now, before) => {
+      if (now.meaning === before.meaning && now.dataVersion === before.dataVersion) return;
+      abort();
+      abort = start(work);
+    });
+    return () => {
+      unsubscribe();
+      abort();
+    };
+  }, [tab, ...dependencies]);
 }
 
 /** Drops the advice that only makes sense on the command line. */

@@ -93,6 +93,10 @@ export const commands = {
 	completeFormula: (text: string, cursor: number, columns: FormulaColumn[]) => __TAURI_INVOKE<Completions>("complete_formula", { text, cursor, columns }),
 	listFunctions: () => __TAURI_INVOKE<FunctionHelp[]>("list_functions"),
 	readFormula: (text: string, cursor: number) => __TAURI_INVOKE<FormulaReading>("read_formula", { text, cursor }),
+	/**  Enables these menu entries and disables the rest. */
+	enableMenuEntries: (ids: string[]) => __TAURI_INVOKE<null>("enable_menu_entries", { ids }),
+	/**  The UI's command list is the one definition of the menus, so the UI sends them here. */
+	setMenus: (menus: NativeMenu[]) => __TAURI_INVOKE<null>("set_menus", { menus }),
 	blankUser: () => __TAURI_INVOKE<User>("blank_user"),
 	/**  The address of a page that shows a card or dashboard as the user sees it. */
 	contentSeenBy: (user: number, content: number) => __TAURI_INVOKE<string>("content_seen_by", { user, content }),
@@ -125,7 +129,7 @@ export const commands = {
 	savePolicy: (datasetId: string, policy: Policy) => __TAURI_INVOKE<Policy>("save_policy", { datasetId, policy }),
 	setPdpEnabled: (datasetId: string, isEnabled: boolean) => __TAURI_INVOKE<null>("set_pdp_enabled", { datasetId, isEnabled }),
 	analyseFlow: (on: FlowTask) => __TAURI_INVOKE<Analysis>("analyse_flow", { on }),
-	countRows: (on: FlowTask) => __TAURI_INVOKE<RowCount[]>("count_rows", { on }),
+	countRows: (on: FlowTask) => __TAURI_INVOKE<RowCounts>("count_rows", { on }),
 	/**  Stops a task if it is still working, and lets go of its rows. */
 	endTask: (task: number) => __TAURI_INVOKE<null>("end_task", { task }),
 	findInPreview: (task: number, preview: number, text: string, after: GridCell | null) => __TAURI_INVOKE<GridCell | null>("find_in_preview", { task, preview, text, after }),
@@ -143,19 +147,15 @@ export const commands = {
 	sortPreview: (task: number, preview: number, column: number, descending: boolean) => __TAURI_INVOKE<null>("sort_preview", { task, preview, column, descending }),
 	traceColumn: (on: FlowTask, of: TileOutput, column: string) => __TAURI_INVOKE<TileColumns[]>("trace_column", { on, of, column }),
 	tryFormula: (on: FlowTask, tile: string, field: string, text: string) => __TAURI_INVOKE<FormulaSample>("try_formula", { on, tile, field, text }),
+	/**  Shows a page of the local instance in a window of its own, which can call no command. */
+	openServedPage: (url: string, title: string) => __TAURI_INVOKE<null>("open_served_page", { url, title }),
 	readSettings: () => __TAURI_INVOKE<SettingsPage>("read_settings"),
 	writeSettings: (settings: EngineSettings) => __TAURI_INVOKE<null>("write_settings", { settings }),
 	/**  Says that the page is dealing with a request to close, so that a second one does not force it. */
 	acknowledgeClose: () => __TAURI_INVOKE<void>("acknowledge_close"),
-	/**  Enables these menu entries and disables the rest. */
-	enableMenuEntries: (ids: string[]) => __TAURI_INVOKE<null>("enable_menu_entries", { ids }),
-	/**  Shows a page of the local instance in a window of its own, which can call no command. */
-	openServedPage: (url: string, title: string) => __TAURI_INVOKE<null>("open_served_page", { url, title }),
 	quit: () => __TAURI_INVOKE<void>("quit"),
 	/**  Matches menus and native dialogs to the page. `None` follows the system. */
 	setDark: (isDark: boolean | null) => __TAURI_INVOKE<null>("set_dark", { isDark }),
-	/**  The UI's command list is the one definition of the menus, so the UI sends them here. */
-	setMenus: (menus: NativeMenu[]) => __TAURI_INVOKE<null>("set_menus", { menus }),
 	setTitle: (title: string) => __TAURI_INVOKE<null>("set_title", { title }),
 	flowOrigin: (file: string) => __TAURI_INVOKE<FlowOrigin | null>("flow_origin", { file }),
 	listRemoteFlows: (sync: SyncTask, progress: Channel<SyncProgress>) => __TAURI_INVOKE<RemoteFlow[]>("list_remote_flows", { sync, progress }),
@@ -449,7 +449,7 @@ export type ColumnInfo = {
 
 /**  What the tile did to a column. */
 export type ColumnMark = "kept" | "added" | 
-/**  It has new values under its old name, or a new name. */
+/**  It has new values, a new name, or both. */
 "changed";
 
 export type ColumnOptions = {
@@ -717,7 +717,9 @@ export type Edit = { edit: "addTile"; id: string; kind: string; at: CanvasPoint 
 /**  What read a deleted tile goes on to read that tile's input. */
 { edit: "delete"; ids: string[] } | { edit: "connect"; from: Wire; to: Port } | { edit: "disconnect"; port: Port } | { edit: "insert"; tile: string; into: Port[] } | { edit: "move"; places: Placed[] } | { edit: "shift"; ids: string[]; by: CanvasPoint } | { edit: "resize"; id: string; size: CanvasSize } | { edit: "setTint"; id: string; tint: Tint } | { edit: "setColor"; tile: string; color: number | null } | 
 /**  Names a tile or a section, or sets a note's text. */
-{ edit: "rename"; id: string; name: string } | { edit: "configure"; tile: string; settings: TileSettings } | { edit: "setDisabled"; tile: string; isDisabled: boolean } | { edit: "setFile"; tile: string; file: string | null } | { edit: "setTileNote"; tile: string; index: number; text: string } | 
+{ edit: "rename"; id: string; name: string } | { edit: "configure"; tile: string; settings: TileSettings } | 
+/**  Replaces a tile's settings with a JSON object, for those that its form cannot read. */
+{ edit: "setJson"; tile: string; text: string } | { edit: "setDisabled"; tile: string; isDisabled: boolean } | { edit: "setFile"; tile: string; file: string | null } | { edit: "setTileNote"; tile: string; index: number; text: string } | 
 /**  Updates the tiles downstream of one whose columns have new names. */
 { edit: "renameColumns"; tile: string; renames: ColumnRename[] } | { edit: "renameFlow"; name: string } | { edit: "describeFlow"; description: string } | 
 /**  Without a tile, the flow's. */
@@ -1560,6 +1562,12 @@ export type RowCount = {
 	tile: string,
 	output: number,
 	rows: number,
+};
+
+export type RowCounts = {
+	counts: RowCount[],
+	/**  The faults that stopped other outputs from being counted. */
+	problems: Problem[],
 };
 
 export type RunProgress = {

@@ -87,6 +87,16 @@ impl Site {
         Self { text: Some(text.into()), ..self.clone() }
     }
 
+    /// A name that matches no column is often text in the wrong quotes.
+    pub(crate) fn unresolved(&self, mut error: inlay_formula::Error) -> Problem {
+        let from_name = self.text.as_deref().and_then(|text| text.get(error.span.start..error.span.end));
+        if from_name.is_some_and(|name| name.starts_with('"')) {
+            error.message.push_str(if error.message.ends_with('?') { " " } else { ". " });
+            error.message.push_str("Double quotes name a column; text goes in single quotes");
+        }
+        self.fault_at(error)
+    }
+
     pub fn fault(&self, message: impl fmt::Display) -> Problem {
         self.blame(Problem::new(message))
     }

@@ -4,8 +4,8 @@ import { useEffect, useState } from "react";
 import { FIRST_BLOCK_END, type GridSort, preloadRows, type RowSource, rowsInMemory } from "../../components";
 import { backend, type Depth, type PreviewSummary, type Problem, type TileOutput } from "../../platform";
 import { noteFound, outletOf } from "../problems";
-import { type Tab, useTab, useTabState } from "../tab";
-import { asProblem, keptTask, pause, useWork } from "../tasks";
+import { type Tab, useTab } from "../tab";
+import { asProblem, keptTask, pause, useWorkOnRows } from "../tasks";
 
 /** The whole result waits for a pause in the typing, which would only cancel it. */
 const FULL_DELAY = 250;
@@ -88,14 +88,13 @@ function firstInput(tab: Tab, tile: string): TileOutput | undefined {
 
 export function useRows({ tile, output }: TileOutput, sort: GridSort | undefined): RowsState {
   const tab = useTab();
-  const meaning = useTabState(({ meaning }) => meaning);
-  const dataVersion = useTabState(({ dataVersion }) => dataVersion);
   const [state, setState] = useState<RowsState>({ isStale: false });
 
   const hold = state.rows?.hold;
   useEffect(() => () => hold?.abort(), [hold]);
 
-  useWork(
+  useWorkOnRows(
+    tab,
     async (signal) => {
       const flow = tab.getState().flow.id;
       const waiting = setTimeout(() => setState((before) => ({ ...before, isStale: true })), WAITING_DELAY);
@@ -129,7 +128,7 @@ export function useRows({ tile, output }: TileOutput, sort: GridSort | undefined
         settle({ rows, problem, isStale: false });
       }
     },
-    [tab, tile, output, sort, meaning, dataVersion],
+    [tile, output, sort],
   );
 
   return state;

@@ -90,7 +90,7 @@ impl Encoder for NarrowingEncoder {
         let mut aside = self.aside.into_inner()?.into_inner().map_err(|failure| failure.into_error())?;
         aside.rewind()?;
 
-        let mut encoder = Box::new(ParquetEncoder::new(self.file, &schema));
+        let mut encoder = Box::new(ParquetEncoder::new(self.file, &schema)?);
         for batch in StreamReader::try_new_buffered(aside, None)? {
             let batch = batch?;
             let columns = batch

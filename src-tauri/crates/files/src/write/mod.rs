@@ -1,6 +1,7 @@
 //! Writes a table to a temporary name, to be renamed once it is whole.
 
 mod decimals;
+mod delimited;
 mod excel;
 mod parquet;
 mod pipeline;
@@ -13,7 +14,7 @@ use arrow::{
     array::RecordBatch,
     datatypes::{DataType, SchemaRef},
 };
-pub use text::{csv_header, csv_rows};
+pub use delimited::{csv_header, csv_rows};
 
 use self::{temporary::TemporaryFile, text::TextFormat};
 use crate::{Error, Result, Table, error::quoted, paths};
@@ -91,7 +92,7 @@ impl Writer {
                 Some(format) => Box::new(text::TextEncoder::new(handle, &schema, format, is_packed)?),
                 None if extension == "xlsx" => Box::new(excel::SheetEncoder::new(handle, &schema)?),
                 None if options.stored || !decimals::has_decimals(&schema) => {
-                    Box::new(parquet::ParquetEncoder::new(handle, &schema))
+                    Box::new(parquet::ParquetEncoder::new(handle, &schema)?)
                 }
                 None => Box::new(decimals::NarrowingEncoder::new(handle, &schema, file.folder())?),
             })

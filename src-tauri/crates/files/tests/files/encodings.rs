@@ -84,5 +84,9 @@ fn other_kinds_of_file_are_refused() {
         &refusal(&folder.file("photo.parquet", &noise)),
         &["photo.parquet", "not a Parquet file"],
     );
+    let mut archive = zip::ZipWriter::new(std::fs::File::create(folder.path("rows.zip")).unwrap());
+    archive.start_file("rows.csv", zip::write::SimpleFileOptions::default()).unwrap();
+    archive.finish().unwrap();
+    assert_mentions(&refusal(&folder.path("rows.zip")), &["rows.zip", "Unpack it"]);
     assert_mentions(&refusal(&folder.path("missing.csv")), &["missing.csv", "not found"]);
 }

@@ -6,6 +6,7 @@ mod excel;
 mod folders;
 mod large;
 mod limits;
+mod parquet_pages;
 mod parquet_types;
 mod round_trip;
 mod support;

@@ -2,6 +2,7 @@
 
 mod action;
 mod clipboard;
+mod datasets;
 mod graph;
 mod json;
 pub(crate) mod lenient;
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 pub use self::action::{Action, Wire};
+pub use self::datasets::list_flow_datasets;
 pub use self::graph::Graph;
 use crate::{Problem, Result};
 
@@ -93,7 +95,7 @@ impl Flow {
     pub fn save(&self, path: &Path) -> Result<()> {
         let write = || {
             let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-            let temporary = path.with_extension(format!("{}.tmp", uuid::Uuid::new_v4().simple()));
+            let temporary = path.with_file_name(format!(".inlay-{}.tmp", uuid::Uuid::new_v4().simple()));
             let mut file = std::fs::File::create_new(&temporary)?;
             let temporary = tempfile::TempPath::try_from_path(temporary)?;
             if let Ok(existing) = path.metadata() {
@@ -187,8 +189,11 @@ impl Flow {
         }
         let mut ids = hashbrown::HashSet::new();
         for (number, action) in (1..).zip(actions) {
-            let missing =
-                |field| Problem::new(format!("Entry {number} of \"actions\" has no \"{field}\" text."));
+            let missing = |field| {
+                Problem::new(format!(
+                    "This is not a whole flow: entry {number} of \"actions\" has no \"{field}\" text."
+                ))
+            };
             text(&action["type"]).ok_or_else(|| missing("type"))?;
             let id = text(&action["id"]).ok_or_else(|| missing("id"))?;
             if !ids.insert(id) {

@@ -4,8 +4,10 @@ use hashbrown::{HashMap, HashSet};
 use serde_json::Value;
 
 use super::canvas::{self, CanvasPoint, id_of, remove_field};
+use super::elements::push_tile;
 use super::files::{relocate, stored_path};
-use super::{free_name, push_tile, renaming, wiring};
+use super::names::free_name;
+use super::{renaming, wiring};
 use crate::document::text;
 use crate::{Flow, Problem, Result};
 

@@ -14,6 +14,8 @@ pub(super) struct Demand {
     pub is_ordered: bool,
     /// Whether some reader goes on to the last row.
     pub is_drained: bool,
+    /// How many of the first rows the only reader takes, if it takes no more.
+    pub first_rows: Option<u64>,
     pub readers: usize,
 }
 
@@ -22,7 +24,7 @@ pub(super) fn analyse(goals: &[Goal], nodes: &[&Arc<Node>]) -> HashMap<usize, De
     let mut demands: HashMap<usize, Demand> = HashMap::new();
     for goal in goals {
         let columns = goal.columns.iter().copied().collect();
-        let demand = Demand { columns, is_ordered: goal.is_ordered, is_drained: true, readers: 0 };
+        let demand = Demand::whole(columns, goal.is_ordered);
         demands.entry(goal.node.key()).or_default().add(demand);
     }
     for node in nodes.iter().rev() {
@@ -37,8 +39,12 @@ pub(super) fn analyse(goals: &[Goal], nodes: &[&Arc<Node>]) -> HashMap<usize, De
 }
 
 fn of_inputs(node: &Node, mut own: Demand) -> Vec<Demand> {
-    let whole =
-        |columns: HashSet<ColumnId>, is_ordered| Demand { columns, is_ordered, is_drained: true, readers: 0 };
+    let whole = Demand::whole;
+    let keeps_each_row = matches!(
+        node.operator,
+        Operator::Checkpoint { .. } | Operator::Compute { .. } | Operator::Number { .. }
+    );
+    own.first_rows = own.first_rows.filter(|_| keeps_each_row);
     match &node.operator {
         Operator::Scan { .. }
         | Operator::Stored { .. }
@@ -85,7 +91,8 @@ fn of_inputs(node: &Node, mut own: Demand) -> Vec<Demand> {
             own.is_drained = true;
         }
         Operator::Sort { .. } => {}
-        Operator::Limit { count, .. } => {
+        Operator::Limit { offset, count } => {
+            own.first_rows = count.map(|count| count.saturating_add(*offset));
             own.is_ordered = true;
             own.is_drained &= count.is_none();
         }
@@ -98,6 +105,10 @@ fn of_inputs(node: &Node, mut own: Demand) -> Vec<Demand> {
 }
 
 impl Demand {
+    fn whole(columns: HashSet<ColumnId>, is_ordered: bool) -> Self {
+        Self { columns, is_ordered, is_drained: true, ..Self::default() }
+    }
+
     fn add(&mut self, reader: Self) {
         if self.columns.is_empty() {
             self.columns = reader.columns;
@@ -106,6 +117,7 @@ impl Demand {
         }
         self.is_ordered |= reader.is_ordered;
         self.is_drained |= reader.is_drained;
+        self.first_rows = reader.first_rows.filter(|_| self.readers == 0);
         self.readers += 1;
     }
 }

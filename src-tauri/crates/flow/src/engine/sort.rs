@@ -11,7 +11,7 @@ use super::batch::Batch;
 use super::lower::Task;
 use super::rows::{self, Rows, in_stretches};
 use super::store::{Shelf, Stored};
-use super::{BATCH_ROWS, datafusion, threads};
+use super::{BATCH_ROWS, datafusion, leading, threads};
 use crate::Result;
 use crate::plan::{ColumnId, SortKey};
 
@@ -31,7 +31,11 @@ pub(super) fn run(task: &Task, rows: Rows, keys: &[SortKey]) -> Result<Rows> {
     let copies: Vec<SortKey> =
         keys.iter().map(|&(id, options)| (ColumnId::fresh(id.ty()), options)).collect();
     layout.extend(copies.iter().map(|&(id, _)| id));
-    let rows = rows.map(layout.clone(), move |batch| Ok(batch.pick(&carried).with(batch.keys(&originals))));
+    let mut rows =
+        rows.map(layout.clone(), move |batch| Ok(batch.pick(&carried).with(batch.keys(&originals))));
+    if let Some(wanted) = task.demand.first_rows {
+        rows = leading::keep(task, rows, wanted, layout.len() - keys.len(), keys[0].1);
+    }
 
     let (schema, run_bytes) =
         (rows.schema(), (task.engine.working_bytes() / threads::cores() / 4).min(MAX_RUN_BYTES));

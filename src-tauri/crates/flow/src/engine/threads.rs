@@ -38,6 +38,18 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Resul
     })
 }
 
+/// Does two pieces of work side by side.
+pub(super) fn both<A: Send, B>(
+    first: impl FnOnce() -> Result<A> + Send,
+    second: impl FnOnce() -> Result<B>,
+) -> Result<(A, B)> {
+    thread::scope(|scope| {
+        let first = worker().spawn_scoped(scope, first).map_err(no_thread)?;
+        let second = second();
+        Ok((first.join().unwrap_or_else(|panic| resume_unwind(panic))?, second?))
+    })
+}
+
 /// Does `work` on every item, on all cores. The error returned is that of the earliest item.
 pub(super) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> Result<R> + Sync) -> Result<Vec<R>> {
     let helpers = cores().min(items.len()).saturating_sub(1);

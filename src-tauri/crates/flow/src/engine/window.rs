@@ -54,9 +54,11 @@ fn in_memory(task: &Task, stored: &Stored, layout: &[ColumnId], windows: &Window
     let reservation = reservation.ok_or_else(|| task.engine.out_of_memory())?;
 
     let operand_ids = operands(windows);
-    let (operands, partitions) =
-        task.clock.time(|| gather(stored.read(task.engine, layout), &operand_ids, windows))?;
-    let Partitions { mut order, ranges } = partitions;
+    let read = || stored.read(task.engine, layout);
+    let (operands, Partitions { mut order, ranges }) = threads::both(
+        || task.clock.time(|| gather(read(), &operand_ids)),
+        || task.clock.time(|| partition(read(), &windows.partition_by)),
+    )?;
     let groups = threads::map(groups(&mut order, &ranges), |(members, partitions)| {
         task.engine.monitor.check()?;
         task.clock.time(|| evaluate(&operands, &operand_ids, members, &partitions, windows))
@@ -64,10 +66,9 @@ fn in_memory(task: &Task, stored: &Stored, layout: &[ColumnId], windows: &Window
     drop(operands);
 
     let result_ids: Vec<ColumnId> = windows.calls.iter().map(|call| call.column).collect();
-    let results = Batch::concat(&ColumnId::schema(&result_ids), &{ groups })?;
-    let mut places = vec![0; order.len()];
-    order.into_iter().zip(0..).for_each(|(row, place)| places[row as usize] = place);
-    let shared = Arc::new((results, UInt32Array::from(places), reservation));
+    let (results, places) =
+        threads::both(|| Batch::concat(&ColumnId::schema(&result_ids), &{ groups }), || Ok(inverse(order)))?;
+    let shared = Arc::new((results, places, reservation));
 
     let with_results = |(mut start, run)| -> Part {
         let (shared, clock) = (shared.clone(), task.clock.clone());
@@ -88,11 +89,23 @@ struct Partitions {
     ranges: Vec<Range<usize>>,
 }
 
-/// The operands of all rows in one batch, and the rows' partitions.
-fn gather(rows: Rows, operands: &[ColumnId], windows: &Windows) -> Result<(Batch, Partitions)> {
-    let (operand_positions, keys) = (rows.positions(operands), rows.positions(&windows.partition_by));
-    let mut numbers = (!keys.is_empty()).then(|| KeyNumbers::new(&windows.partition_by)).transpose()?;
-    let (mut batches, mut memberships) = (Vec::new(), Vec::<u32>::new());
+/// The operands of all rows, in one batch.
+fn gather(rows: Rows, operands: &[ColumnId]) -> Result<Batch> {
+    let batches: Vec<Batch> = rows.arrange(operands).into_parts().into_iter().flatten().try_collect()?;
+    Batch::concat(&ColumnId::schema(operands), &batches)
+}
+
+/// Where each row stands in `order`.
+fn inverse(order: Vec<u32>) -> UInt32Array {
+    let mut places = vec![0; order.len()];
+    order.into_iter().zip(0..).for_each(|(row, place)| places[row as usize] = place);
+    places.into()
+}
+
+fn partition(rows: Rows, partition_by: &[ColumnId]) -> Result<Partitions> {
+    let keys = rows.positions(partition_by);
+    let mut numbers = (!keys.is_empty()).then(|| KeyNumbers::new(partition_by)).transpose()?;
+    let mut memberships = Vec::<u32>::new();
     for batch in rows.into_parts().into_iter().flatten() {
         let batch = batch?;
         match &mut numbers {
@@ -101,7 +114,6 @@ fn gather(rows: Rows, operands: &[ColumnId], windows: &Windows) -> Result<(Batch
             }
             None => memberships.resize(memberships.len() + batch.rows, 0),
         }
-        batches.push(batch.pick(&operand_positions));
     }
 
     // A counting sort, which is stable.
@@ -120,7 +132,7 @@ fn gather(rows: Rows, operands: &[ColumnId], windows: &Windows) -> Result<(Batch
         order[*slot as usize] = row;
         *slot += 1;
     }
-    Ok((Batch::concat(&ColumnId::schema(operands), &batches)?, Partitions { order, ranges }))
+    Ok(Partitions { order, ranges })
 }
 
 /// Cuts `order` between partitions. Each piece comes with its partitions, counted from its own start.

@@ -148,8 +148,8 @@ impl Plan {
                         ty => ty,
                     };
                     keys.push(JoinKey {
-                        left: self.cast(left_key, ty, &self.site_of(left_key, site))?,
-                        right: right.cast(right_key, ty, &right.site_of(right_key, site))?,
+                        left: self.cast(left_key, ty, &self.site_of_key(left_key, ty, site))?,
+                        right: right.cast(right_key, ty, &right.site_of_key(right_key, ty, site))?,
                         nulls_match,
                     });
                 }
@@ -166,9 +166,13 @@ impl Plan {
         Ok(Arc::new(Node { operator, inputs: vec![self.node, right.node], site: site.clone() }))
     }
 
-    fn site_of(&self, id: ColumnId, site: &Site) -> Site {
+    /// Where a key's conversion to the type of the other side's is blamed.
+    fn site_of_key(&self, id: ColumnId, ty: Type, site: &Site) -> Site {
         let column = self.columns.iter().find(|column| column.id == id);
-        column.map_or_else(|| site.clone(), |column| site.about_column(&column.name))
+        column.map_or_else(
+            || site.clone(),
+            |column| site.about(format_args!("Column \"{}\", which is matched with a {ty} key", column.name)),
+        )
     }
 
     /// Makes the rows pass only after `offenders` has been found empty, or been reported.

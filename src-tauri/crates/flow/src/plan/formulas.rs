@@ -16,8 +16,9 @@ impl Plan {
         let mut resolved = expr.clone();
         visit(&mut resolved, &mut |part| {
             if let Syntax::Column { table, name } = &part.node {
-                let column =
-                    self.look_up(table.as_deref(), name, part.span).map_err(|error| site.fault_at(error))?;
+                let column = self
+                    .look_up(table.as_deref(), name, part.span)
+                    .map_err(|error| site.unresolved(error))?;
                 part.node = column.expr().node;
             }
             Ok(true)

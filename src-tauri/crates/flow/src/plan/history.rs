@@ -1,6 +1,9 @@
 //! Where a plan's rows and columns came from.
 
-use hashbrown::HashSet;
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::{ColumnId, Node, Operator, Plan};
 use crate::Site;
@@ -46,9 +49,7 @@ impl Plan {
     /// `columns`, and the new identities under which their values went on unchanged since `inputs`.
     pub(crate) fn copies_of(&self, columns: &HashSet<ColumnId>, inputs: &[Self]) -> HashSet<ColumnId> {
         let mut copies = columns.clone();
-        for node in
-            Node::inputs_first([&self.node], |node| inputs.iter().any(|input| input.node.key() == node.key()))
-        {
+        for node in self.nodes_since(inputs) {
             if let Operator::Append { .. } = node.operator {
                 let copied = node
                     .derivations()
@@ -58,5 +59,30 @@ impl Plan {
             }
         }
         copies
+    }
+
+    /// The columns computed since `inputs` from just one of `columns`, row by row, each with that one.
+    pub(crate) fn reworked(
+        &self,
+        columns: &HashSet<ColumnId>,
+        inputs: &[Self],
+    ) -> HashMap<ColumnId, ColumnId> {
+        let mut origins: HashMap<ColumnId, ColumnId> = columns.iter().map(|&id| (id, id)).collect();
+        for node in self.nodes_since(inputs) {
+            if !matches!(node.operator, Operator::Compute { .. } | Operator::Append { .. }) {
+                continue;
+            }
+            for (made, sources) in node.derivations() {
+                if let Ok(Some(origin)) = sources.iter().map(|id| origins.get(id).copied()).all_equal_value()
+                {
+                    origins.insert(made, origin);
+                }
+            }
+        }
+        origins
+    }
+
+    fn nodes_since(&self, inputs: &[Self]) -> Vec<&Arc<Node>> {
+        Node::inputs_first([&self.node], |node| inputs.iter().any(|input| input.node.key() == node.key()))
     }
 }

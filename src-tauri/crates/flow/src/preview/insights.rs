@@ -21,6 +21,13 @@ pub struct RowCount {
     pub rows: u64,
 }
 
+#[derive(Debug, Clone, Serialize, specta::Type)]
+pub struct RowCounts {
+    pub counts: Vec<RowCount>,
+    /// The faults that stopped other outputs from being counted.
+    pub problems: Vec<Problem>,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub struct JoinMatches {
@@ -48,7 +55,7 @@ pub struct FormulaSample {
 
 impl Previewer {
     /// The full-data row count of every output that can be computed. Counts are kept between edits.
-    pub fn row_counts(&self, flow: &Flow, monitor: &Monitor) -> Result<Vec<RowCount>> {
+    pub fn row_counts(&self, flow: &Flow, monitor: &Monitor) -> Result<RowCounts> {
         let mut planner = self.planner(flow, monitor)?;
         let order = planner.graph.order.clone();
         self.plan(&mut planner, &order, Depth::Full)?;
@@ -66,16 +73,16 @@ impl Previewer {
         }
 
         // From the ends back: counting a tile counts those before it on the way.
-        let mut failed = Vec::new();
+        let mut problems: Vec<Problem> = Vec::new();
         for &(_, _, plan) in &outputs {
-            if plan.known_row_count().is_some() || failed.iter().any(|&failed| plan.depends_on_tile(failed)) {
+            let mut failed = problems.iter().filter_map(|problem| problem.tile.as_deref());
+            if plan.known_row_count().is_some() || failed.any(|tile| plan.depends_on_tile(tile)) {
                 continue;
             }
             monitor.reset();
             match planner.engine.count(plan) {
                 Err(problem) if problem.cause == Cause::Cancelled => return Err(problem),
-                Err(problem) => failed
-                    .extend(problem.tile.as_deref().and_then(|id| flow.action(id)).map(|action| action.id())),
+                Err(problem) => problems.push(problem),
                 Ok(_) => outputs
                     .iter()
                     .for_each(|(tile, output, plan)| plan.note_row_count(monitor.rows_of(tile, *output))),
@@ -84,7 +91,8 @@ impl Previewer {
         let counted = |(tile, output, plan): (&str, usize, &Plan)| {
             Some(RowCount { tile: tile.to_owned(), output, rows: plan.known_row_count()? })
         };
-        Ok(outputs.into_iter().rev().filter_map(counted).collect())
+        problems.retain(|problem| problem.tile.is_some() && problem.cause != Cause::TypesChanged);
+        Ok(RowCounts { counts: outputs.into_iter().rev().filter_map(counted).collect(), problems })
     }
 
     /// None unless the tile is a join.

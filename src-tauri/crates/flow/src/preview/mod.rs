@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::analysis::{Analysis, TileAnalysis, TileStatus};
 use self::cache::{PlanCache, RowCache};
-pub use self::insights::{FormulaSample, JoinMatches, RowCount, TileColumns};
+pub use self::insights::{FormulaSample, JoinMatches, RowCount, RowCounts, TileColumns};
 pub use self::profile::{Bar, Profile};
 pub use self::table::{ColumnMark, GridCell, Preview, PreviewColumn, PreviewSummary};
 use crate::engine::Remembered;

@@ -47,7 +47,7 @@ pub struct PreviewColumn {
 pub enum ColumnMark {
     Kept,
     Added,
-    /// It has new values under its old name, or a new name.
+    /// It has new values, a new name, or both.
     Changed,
 }
 
@@ -66,20 +66,7 @@ impl Preview {
         is_sample: bool,
         warnings: Vec<Problem>,
     ) -> Self {
-        let incoming = || inputs.iter().flat_map(Plan::columns);
-        let (names, ids): (HashSet<_>, HashSet<_>) =
-            incoming().map(|column| (&column.name, column.id)).unzip();
-        let passed_on = plan.copies_of(&ids, inputs);
-        let describe = |column: &Column| {
-            let change = match (names.contains(&column.name), passed_on.contains(&column.id)) {
-                _ if inputs.is_empty() => ColumnMark::Kept,
-                (true, true) => ColumnMark::Kept,
-                (false, false) => ColumnMark::Added,
-                _ => ColumnMark::Changed,
-            };
-            PreviewColumn { name: column.name.to_string(), ty: column.shown_type(), change }
-        };
-        let columns = plan.columns().iter().map(describe).collect();
+        let columns = describe_columns(&plan, inputs);
         let summary = PreviewSummary { columns, rows: rows.table.row_count() as u64, is_sample, warnings };
         Self { engine, plan, rows, summary }
     }
@@ -136,4 +123,25 @@ impl Preview {
             .get(position)
             .ok_or_else(|| Problem::new("That column is no longer in the preview."))
     }
+}
+
+fn describe_columns(plan: &Plan, inputs: &[Plan]) -> Vec<PreviewColumn> {
+    let incoming = || inputs.iter().flat_map(Plan::columns);
+    let (names, ids): (HashSet<_>, HashSet<_>) = incoming().map(|column| (&column.name, column.id)).unzip();
+    let passed_on = plan.copies_of(&ids, inputs);
+    let reworked = plan.reworked(&ids, inputs);
+    let outgoing: HashSet<_> = plan.columns().iter().map(|column| &column.name).collect();
+    let gone: HashSet<_> =
+        incoming().filter(|column| !outgoing.contains(&column.name)).map(|column| column.id).collect();
+    let replaces_its_source = |column: &Column| reworked.get(&column.id).is_some_and(|id| gone.contains(id));
+    let describe = |column: &Column| {
+        let change = match (names.contains(&column.name), passed_on.contains(&column.id)) {
+            _ if inputs.is_empty() => ColumnMark::Kept,
+            (true, true) => ColumnMark::Kept,
+            (false, false) if !replaces_its_source(column) => ColumnMark::Added,
+            _ => ColumnMark::Changed,
+        };
+        PreviewColumn { name: column.name.to_string(), ty: column.shown_type(), change }
+    };
+    plan.columns().iter().map(describe).collect()
 }

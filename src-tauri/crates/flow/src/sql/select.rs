@@ -225,7 +225,7 @@ impl Compiler {
                             .enclosing
                             .iter()
                             .any(|outer| outer.look_up(table.as_deref(), name, part.span).is_ok());
-                        return Err(self.site.fault_at(unknown));
+                        return Err(self.site.unresolved(unknown));
                     }
                 },
             };

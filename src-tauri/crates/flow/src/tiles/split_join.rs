@@ -10,7 +10,8 @@ use crate::planner::Planning;
 const DEFAULT_NAMES: [&str; 3] = ["Matched", "Left only", "Right only"];
 
 settings! {
-    /// An output without a name is switched off.
+    /// An output without a name is switched off. Join Data's fields are repeated, because serde reads
+    /// flattened ones strictly.
     pub struct SplitJoinSettings {
         pub step1: String,
         pub step2: String,

@@ -136,7 +136,7 @@ fn what_is_no_magic_flow_is_refused_in_words() {
         ("{\"actions\": [\n{,}]}".into(), "line 2 column 2"),
         ("7".into(), "no \"actions\" list"),
         (r#"{"onboardFlows": [{}, {}]}"#.into(), "a list of DataFlows"),
-        (r#"[{"type": "Limit"}]"#.into(), "Entry 1 of \"actions\" has no \"id\""),
+        (r#"[{"type": "Limit"}]"#.into(), "entry 1 of \"actions\" has no \"id\""),
         (
             r#"[{"type": "Limit", "id": "a"}, {"type": "Limit", "id": "a"}]"#.into(),
             "Two tiles have the id \"a\"",

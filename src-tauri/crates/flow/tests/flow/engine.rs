@@ -150,6 +150,15 @@ proptest! {
     }
 
     #[test]
+    fn first_rows_of_a_sort(a in rows(), key in key_name(), is_descending: bool, offset in 0_usize..3, limit in 1_usize..5) {
+        let by_key = |first: &&Row, second: &&Row| if is_descending { second.key.cmp(&first.key) } else { first.key.cmp(&second.key) };
+        let sorted = a.iter().sorted_by(|first, second| by_key(first, second).then(first.value.cmp(&second.value)));
+        let direction = if is_descending { "DESC" } else { "ASC" };
+        let statement = format!("SELECT id FROM a ORDER BY {key} {direction}, value LIMIT {limit} OFFSET {offset}");
+        assert_gives(&statement, &[&a], sorted.skip(offset).take(limit).map(|row| vec![Some(row.id)]));
+    }
+
+    #[test]
     fn stable_sort(a in rows(), key in key_name(), offset in 0_usize..12, limit in 0_usize..30) {
         let expected = a.iter().sorted_by_key(|row| row.key).skip(offset).take(limit).map(|row| vec![Some(row.id)]);
         assert_gives(&format!("SELECT id FROM a ORDER BY {key} LIMIT {limit} OFFSET {offset}"), &[&a], expected);

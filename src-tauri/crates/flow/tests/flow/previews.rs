@@ -112,7 +112,7 @@ fn a_join_tells_its_matches_marks_and_row_counts() {
     assert_eq!(marks("Doubled"), [ColumnMark::Kept, ColumnMark::Kept, ColumnMark::Added]);
     assert_eq!(marks("Join"), [ColumnMark::Kept, ColumnMark::Kept, ColumnMark::Kept, ColumnMark::Changed]);
 
-    let counts = self::previewer(&bench).row_counts(&flow, &monitor).unwrap();
+    let counts = self::previewer(&bench).row_counts(&flow, &monitor).unwrap().counts;
     assert_eq!(
         counts.iter().map(|count| format!("{} {}", count.tile, count.rows)).collect::<Vec<_>>(),
         ["Right 3", "Left 3", "Doubled 3", "Join 2"]
@@ -127,6 +127,26 @@ fn a_failed_row_comes_with_its_fault() {
     let problem =
         previewer(&bench).preview(&flow, "Number", 0, Depth::Full, &Monitor::default()).err().unwrap();
     assert_eq!(lines(problem.rows.as_ref().unwrap()), ["2|seven"]);
+
+    let counted = previewer(&bench).row_counts(&flow, &Monitor::default()).unwrap();
+    assert_eq!(counted.counts.iter().map(|count| &count.tile).collect::<Vec<_>>(), ["Rows"]);
+    assert_eq!(counted.problems.iter().map(|met| &met.message).collect::<Vec<_>>(), [&problem.message]);
+}
+
+#[test]
+fn a_column_that_replaces_its_source_is_changed_rather_than_added() {
+    let bench = Bench::new();
+    let query = "SELECT a, a + 1 AS next, UPPER(b) AS loud, c + d AS total, 1 AS one FROM `Rows`";
+    let flow = bench.flow([
+        bench.input("Rows", "a,b,c,d\n1,x,2,3\n"),
+        tile("SQL", "Query", json!({"statements": [query]})),
+    ]);
+    let rows = preview(&previewer(&bench), &flow, "Query", Depth::Full);
+    let marks: Vec<_> = rows.summary().columns.iter().map(|column| column.change).collect();
+    assert_eq!(
+        marks,
+        [ColumnMark::Kept, ColumnMark::Added, ColumnMark::Changed, ColumnMark::Added, ColumnMark::Added]
+    );
 }
 
 #[test]

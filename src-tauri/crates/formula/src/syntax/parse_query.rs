@@ -131,7 +131,7 @@ impl Parser<'_> {
         } else if self.eat("SELECT") {
             Ok(QueryBody::Select(self.select()?))
         } else if self.peek().kind == Kind::Word {
-            Err(self.refusal(&format!("{} is not SELECT", shorten(self.peek().text, 40))))
+            Err(self.refusal(&format!("this one starts with {}", shorten(self.peek().text, 40))))
         } else {
             Err(self.unexpected("a SELECT statement"))
         }
@@ -140,6 +140,12 @@ impl Parser<'_> {
     fn select(&mut self) -> Result<Box<Select>> {
         self.read_windows_ahead()?;
         let distinct = !self.eat("ALL") && self.eat("DISTINCT");
+        if self.at("TOP") && self.ahead(1).kind == Kind::Number {
+            return Err(Error::new(
+                "There is no TOP here. End the query with LIMIT instead",
+                self.peek().span,
+            ));
+        }
         let items = self.list(Self::select_item)?;
         let from = if self.eat("FROM") { Some(self.tables()?) } else { None };
         let filter = self.condition("WHERE")?;

@@ -195,6 +195,9 @@ fn token_fault(token: &Token) -> Option<Error> {
         (Kind::Invalid, "&") => {
             "Unexpected character &. Use AND for conditions, and CONCAT to join text".to_owned()
         }
+        (Kind::Invalid, text @ ("[" | "{" | "$")) => {
+            format!("Unexpected character {text}. Put a column's name in backticks, as in `Unit Price`")
+        }
         (Kind::Invalid, "^") => "Unexpected character ^. Use POW for powers".to_owned(),
         (Kind::Invalid, text) => format!("Unexpected character {}", text.escape_debug()),
         _ if token.is_closed => return None,

@@ -32,6 +32,7 @@ fn faults_in_the_formula() {
         "`open",
         "1 /* note",
         "‘a’",
+        "[Unit Price] * 2",
         "quantity ^ 2",
         "quantity == 2",
         "CASE WHEN quantity > 1\n\tTHEN 'many'\n\tELSE 'few'",
@@ -115,6 +116,7 @@ fn faults_in_queries() {
         "SELECT a, FROM orders",
         "SELECT * FROM a LEFT JOIN b",
         "SELECT SUM(a) OVER recent FROM orders",
+        "SELECT TOP 5 * FROM orders",
         "SELECT 1 LIMIT -1",
         "SELECT SUM(a) OVER (ROWS BETWEEN 1 FOLLOWING AND CURRENT ROW)",
     ];
