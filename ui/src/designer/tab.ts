@@ -3,7 +3,15 @@
 import type { Viewport } from "@xyflow/react";
 import { createContext, useContext } from "react";
 import { createStore, type StoreApi, useStore } from "zustand";
-import type { CanvasPoint, DiskState, OpenFlow, Problem, TileAnalysis, TileView } from "../platform";
+import type {
+  AnnotationView,
+  CanvasPoint,
+  DiskState,
+  OpenFlow,
+  Problem,
+  TileAnalysis,
+  TileView,
+} from "../platform";
 import { COLUMN_STEP, type Link, linksOf, ROW_STEP } from "./canvas/geometry";
 import { arrange } from "./canvas/layout";
 import type { LastRun, Running } from "./running";
@@ -14,10 +22,18 @@ export interface Tile extends TileView {
   isPlacedHere: boolean;
 }
 
+/** What the canvas draws. It stays the same object while only settings change, so typing does not draw it again. */
+export interface Picture {
+  tiles: ReadonlyMap<string, Tile>;
+  links: Link[];
+  annotations: AnnotationView[];
+}
+
 export interface TabState {
   flow: OpenFlow;
   tiles: ReadonlyMap<string, Tile>;
   links: Link[];
+  picture: Picture;
   /** Grows when the rows of some tile may have changed. Moving or colouring things leaves it alone. */
   meaning: number;
   /** Grows with each change but typing, which forms show before Rust has answered. */
@@ -59,6 +75,20 @@ export const isSame = (first: unknown, second: unknown) =>
 
 const meaningOf = ({ at: _at, color: _color, notes: _notes, isPlacedHere: _placed, ...rest }: Tile) => rest;
 
+const lookOf = (tile: Tile) => ({ ...tile, settings: tile.settings !== null });
+
+function looksAlike(first: Picture, second: Picture): boolean {
+  const isKept = (tile: Tile) => {
+    const old = first.tiles.get(tile.id);
+    return old === tile || (old !== undefined && isSame(lookOf(old), lookOf(tile)));
+  };
+  return (
+    first.tiles.size === second.tiles.size &&
+    [...second.tiles.values()].every(isKept) &&
+    isSame(first.annotations, second.annotations)
+  );
+}
+
 /** Keeps the objects of unchanged tiles, so that only changed ones are drawn again. */
 function placeTiles(views: TileView[], before: ReadonlyMap<string, Tile>): Map<string, Tile> {
   const unplaced = views.filter(({ id, at }) => !at && !before.get(id)?.isPlacedHere);
@@ -78,10 +108,12 @@ function placeTiles(views: TileView[], before: ReadonlyMap<string, Tile>): Map<s
 
 export function createTab(flow: OpenFlow, isRecovered = false): Tab {
   const tiles = placeTiles(flow.view.tiles, new Map());
+  const links = linksOf(tiles);
   return createStore<TabState>(() => ({
     flow,
     tiles,
-    links: linksOf(tiles),
+    links,
+    picture: { tiles, links, annotations: flow.view.annotations },
     meaning: 0,
     revision: 0,
     disk: "unchanged",
@@ -116,10 +148,12 @@ export function receive(tab: Tab, flow: OpenFlow, isTyping = false): Tile[] {
     links,
     changed.map(({ id }) => id),
   );
+  const picture = { tiles, links, annotations: flow.view.annotations };
   tab.setState({
     flow,
     tiles,
     links,
+    picture: looksAlike(before.picture, picture) ? before.picture : picture,
     meaning: before.meaning + Number(hasNewMeaning),
     revision: before.revision + Number(!isTyping),
     selection: kept.length === before.selection.size ? before.selection : new Set(kept),

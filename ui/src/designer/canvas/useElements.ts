@@ -13,9 +13,7 @@ const NONE: ReadonlyMap<string, Frame> = new Map();
 /** The nodes and edges to draw, and the handlers through which React Flow selects, drags and resizes them. */
 export function useElements() {
   const tab = useTab();
-  const tiles = useTabState(({ tiles }) => tiles);
-  const links = useTabState(({ links }) => links);
-  const annotations = useTabState(({ flow }) => flow.view.annotations);
+  const { tiles, links, annotations } = useTabState(({ picture }) => picture);
   const selection = useTabState(({ selection }) => selection);
   const selectedLink = useTabState(({ selectedLink }) => selectedLink);
   const revision = useTabState(({ revision }) => revision);
