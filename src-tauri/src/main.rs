@@ -69,11 +69,12 @@ fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     tauri::async_runtime::set(runtime.handle().clone());
 
     let workspace = Workspace::open(&arguments.workspace.unwrap_or_else(Workspace::default_folder))?;
-    let (instance, _listener) = runtime.block_on(start_instance(&workspace, arguments.port))?;
+    let documents = Documents::new(workspace.clone());
+    let (instance, _listener) = runtime.block_on(start_instance(documents.environment(), arguments.port))?;
     let route = commands.invoke_handler();
     tauri::Builder::default()
         .manage(commands::NamedFlows(arguments.flows))
-        .manage(Documents::new(workspace.clone()))
+        .manage(documents)
         .manage(commands::ShownDataset::default())
         .manage(Tasks::default())
         .manage(instance)
@@ -87,8 +88,11 @@ fn start(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-async fn start_instance(workspace: &Workspace, port: Option<u16>) -> std::io::Result<(Instance, Listener)> {
-    let start = |port| Instance::start(Environment::new(workspace.clone()), port);
+async fn start_instance(
+    environment: Environment,
+    port: Option<u16>,
+) -> std::io::Result<(Instance, Listener)> {
+    let start = |port| Instance::start(environment.clone(), port);
     match start(port.unwrap_or(DEFAULT_PORT)).await {
         Err(_) if port.is_none() => start(0).await,
         started => started,

@@ -226,7 +226,10 @@ impl<'a> Coordinator<'a> {
 
 /// A table whose rows have been counted was read whole to find its types, which each executor would do again.
 fn needs_converting(table: &Table, a_guess_was_wrong: bool) -> bool {
-    let was_read_whole = table.row_count().is_some() && table.detected().format != FileFormat::Parquet;
+    // JSON's keys are found by a scan of the whole file, even where its types are guessed.
+    let format = table.detected().format;
+    let was_read_whole =
+        format == FileFormat::Json || (table.row_count().is_some() && format != FileFormat::Parquet);
     was_read_whole && (a_guess_was_wrong || table.byte_size() > CONVERTED_FROM_BYTES)
 }
 

@@ -8,7 +8,7 @@ const RELATIONSHIPS: [(&str, &str); 4] =
     [("MANY_TO_MANY", "MTM"), ("MANY_TO_ONE", "MTO"), ("ONE_TO_MANY", "OTM"), ("ONE_TO_ONE", "OTO")];
 
 /// Fields that the server adds and the editor never writes.
-const SERVER_FIELDS: [&str; 3] = ["tables", "input", "inputs"];
+pub(crate) const SERVER_FIELDS: [&str; 3] = ["tables", "input", "inputs"];
 
 impl Flow {
     /// The tiles, sections and comments whose ids `is_chosen` accepts, in the editor's spelling.

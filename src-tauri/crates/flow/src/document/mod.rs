@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 pub use self::action::{Action, Wire};
+pub(crate) use self::clipboard::SERVER_FIELDS;
 pub use self::datasets::list_flow_datasets;
 pub use self::graph::Graph;
 use crate::{Problem, Result};

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::canvas::{self, object_mut};
 use super::names::{is_unnamed, name_after_file, rename};
 use super::{action, action_mut, files, wiring};
-use crate::document::list_mut;
+use crate::document::{SERVER_FIELDS, list_mut};
 use crate::tiles::{self, TileSettings};
 use crate::{Flow, Problem, Result};
 
@@ -36,6 +36,8 @@ pub(super) fn configure(flow: &mut Flow, tile: &str, settings: &TileSettings) ->
 
 pub(super) fn set_json(flow: &mut Flow, tile: &str, text: &str) -> Result<()> {
     const KEPT: [&str; 6] = ["type", "id", "name", "dependsOn", "gui", "notes"];
+    // The text starts from the editor's spelling, which leaves the server's fields out.
+    let is_implied = |field: &str| KEPT.contains(&field) || SERVER_FIELDS.contains(&field);
     let parsed =
         serde_json::from_str(text).map_err(|error| Problem::new(format!("This is not JSON: {error}.")))?;
     let Value::Object(mut fields) = parsed else {
@@ -46,7 +48,7 @@ pub(super) fn set_json(flow: &mut Flow, tile: &str, text: &str) -> Result<()> {
     let outputs = wiring::outputs(&action(flow, tile)?);
     if let Value::Object(action) = action_mut(flow, tile)? {
         // Fields that stay keep their places, so that the file's diff is small.
-        action.retain(|field, _| KEPT.contains(&field.as_str()) || fields.contains_key(field));
+        action.retain(|field, _| is_implied(field) || fields.contains_key(field));
         action.extend(fields);
     }
     wiring::follow_branches(flow, tile, &outputs)

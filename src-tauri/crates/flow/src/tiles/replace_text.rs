@@ -82,7 +82,8 @@ impl Replacement {
     }
 
     fn pattern(&self) -> String {
-        let mut pattern = String::new();
+        // Plain text ignores the case of every letter, where a pattern follows Java and knows only ASCII's.
+        let mut pattern = if self.use_regex { "" } else { "(?u)" }.to_owned();
         for character in self.replace_string.chars() {
             if !self.use_regex && r"\.+*?()|[]{}^$".contains(character) {
                 pattern.push('\\');

@@ -464,11 +464,15 @@ proptest! {
 
 #[test]
 fn json_replaces_a_tiles_settings_and_nothing_else() {
-    let mut editor = editor(vec![tile("Filter", "filter", &[], json!({"filterList": 5, "stale": true}))]);
+    let mut editor =
+        editor(vec![tile("Filter", "filter", &[], json!({"filterList": 5, "stale": true, "input": "x"}))]);
     let set = |text: &str| json!({"edit": "setJson", "tile": "filter", "text": text});
     assert!(attempt(&mut editor, set("{\n]")).unwrap_err().contains("line 2"));
     assert!(attempt(&mut editor, set("[]")).unwrap_err().contains("must be an object"));
 
     make(&mut editor, set(r#"{"id": "other", "type": "Limit", "filterList": []}"#));
-    assert_eq!(raw(&editor, "filter"), tile("Filter", "filter", &[], json!({"filterList": []})));
+    assert_eq!(
+        raw(&editor, "filter"),
+        tile("Filter", "filter", &[], json!({"filterList": [], "input": "x"}))
+    );
 }
