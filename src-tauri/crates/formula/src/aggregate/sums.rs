@@ -1,4 +1,4 @@
-//! The states of counts, sums, variances and covariances.
+//! The states of counts, sums, ranges, variances and covariances.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -82,6 +82,7 @@ state! {
 }
 state! { Count { count: i64 } }
 state! { LongSum { count: i64, sum: i128 } }
+state! { LongRange { count: i64, lowest: i64, highest: i64 } }
 state! { DoubleSum { count: i64, sum: Compensated } }
 state! {
     /// `wraps` counts overflows up less overflows down, so that a total that comes back into range is right.
@@ -293,5 +294,25 @@ impl CoMoments {
         let scale =
             Some((x * y).sqrt()).filter(|scale| scale.is_normal()).unwrap_or_else(|| x.sqrt() * y.sqrt());
         (scale != 0.0).then_some((self.covariance(0)? / scale).clamp(-1.0, 1.0))
+    }
+}
+
+impl Fold for LongRange {
+    type Input = i64;
+
+    #[inline]
+    fn add(&mut self, value: i64) {
+        self.merge(&LongRange { count: 1, lowest: value, highest: value });
+    }
+
+    #[inline]
+    fn merge(&mut self, other: &Self) {
+        if self.count == 0 {
+            *self = *other;
+        } else if other.count > 0 {
+            self.count += other.count;
+            self.lowest = self.lowest.min(other.lowest);
+            self.highest = self.highest.max(other.highest);
+        }
     }
 }

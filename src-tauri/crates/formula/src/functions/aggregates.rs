@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Definition, Modifier, aggregate, text};
 use crate::aggregate::fold::fold;
 use crate::aggregate::pick::Choice;
-use crate::aggregate::sums::{Count, DecimalSum, DoubleSum, LongSum};
+use crate::aggregate::sums::{Count, DecimalSum, DoubleSum, LongRange, LongSum};
 use crate::aggregate::{Method, Plan};
 use crate::convert::relabel;
 use crate::engine::{Call, Typed};
@@ -59,14 +59,14 @@ pub(super) const FUNCTIONS: &[Definition] = &[
         "MIN(value)",
         "The lowest value. It also works on text and dates.",
         ["MIN(`region`)", "'east'"],
-        |call, _| pick(call, Choice::Extreme(Ordering::Less)),
+        |call, syntax| extreme(call, syntax, Ordering::Less),
     )
     .allowing(DISTINCT),
     aggregate(
         "MAX(value)",
         "The highest value. It also works on text and dates.",
         ["MAX(`day`)", "2032-01-01"],
-        |call, _| pick(call, Choice::Extreme(Ordering::Greater)),
+        |call, syntax| extreme(call, syntax, Ordering::Greater),
     )
     .allowing(DISTINCT),
     aggregate(
@@ -170,6 +170,15 @@ fn percentile(call: Call, _: &syntax::Call) -> Result<Plan> {
 fn pick(call: Call, choice: Choice) -> Result<Plan> {
     let ty = call.ty(0);
     Plan::new(call, ty, Method::Pick(choice))
+}
+
+/// LONGs take a shorter way, because every grouping that keeps its order asks for the lowest row key.
+fn extreme(call: Call, syntax: &syntax::Call, wanted: Ordering) -> Result<Plan> {
+    match wanted {
+        _ if call.ty(0) != Type::Long || syntax.is_distinct => pick(call, Choice::Extreme(wanted)),
+        Ordering::Less => fold(call, |range: &LongRange| Ok((range.count > 0).then_some(range.lowest))),
+        _ => fold(call, |range: &LongRange| Ok((range.count > 0).then_some(range.highest))),
+    }
 }
 
 fn end(call: Call, side: Ordering, skips_nulls: bool) -> Result<Plan> {

@@ -22,6 +22,8 @@ const AGGREGATES: &[&str] = &[
     "SUM(DISTINCT whole)",
     "AVG(fraction)",
     "AVG(DISTINCT fraction)",
+    "MIN(whole)",
+    "MAX(whole)",
     "MIN(word)",
     "MAX(fraction)",
     "MAX(day)",
@@ -46,6 +48,14 @@ const GROUPS: usize = 4;
 
 proptest! {
     #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_extremes_of_longs_are_those_of_the_general_path(table in mixed_table()) {
+        for name in ["MIN", "MAX"] {
+            let general = table.show(&format!("{name}(DISTINCT whole)"));
+            prop_assert_eq!(table.show(&format!("{name}(whole)")), general);
+        }
+    }
 
     #[test]
     fn partial_states_meet_in_any_order(

@@ -10,6 +10,7 @@ const AGGREGATES: &[&str] = &[
     "COUNT(DISTINCT word)",
     "SUM(whole)",
     "AVG(fraction)",
+    "MIN(whole)",
     "MIN(word)",
     "MAX(fraction)",
     "MEDIAN(fraction)",
