@@ -5,114 +5,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import axe from "axe-core";
-import type { FrameLocator, Page } from "playwright-core";
+import type { FrameLocator } from "playwright-core";
 import { expect } from "vitest";
 import { snippet } from "../../ui/src/embeds/viewers/snippets.ts";
-import { embedToken, type Inlay, SCREENSHOTS, test } from "./support/served.ts";
-
-const SHIPS = `Ship,Port,Flag,Tons,Built
-Ada,Oslo,NO,40,2001-05-01
-Bea,Oslo,SE,75,2010-01-15
-Cyd,Bergen,NO,10,2010-12-31
-Dot,Hidden harbour,DK,500,2020-07-04
-`;
-
-const TONS = { column: "Tons", summary: "sum" };
-const CARDS = [
-  { title: "Tons", chart: "number", values: [TONS], width: 3, height: 4 },
-  { title: "By port", chart: "bar", groups: [{ column: "Port" }], values: [TONS], width: 5, height: 4 },
-  {
-    title: "By year",
-    chart: "pie",
-    groups: [{ column: "Built", grain: "year" }],
-    values: [TONS],
-    width: 4,
-    height: 4,
-  },
-  { title: "Ships", width: 12, height: 5 },
-];
-const NORWEGIAN_PORTS = [{ column: "Port", operator: "IN", values: ["Oslo", "Bergen"] }];
-const EVERYTHING = ["READ", "FILTER", "EXPORT"];
-
-interface Message {
-  id?: string;
-  method?: string;
-  params?: Record<string, unknown>;
-  result?: unknown;
-  error?: { code: number; message: string };
-}
-
-declare global {
-  interface Window {
-    embedHost: { port?: MessagePort; referenceId?: string; heard: Message[]; height?: number };
-  }
-}
-
-/** A host as Domo's guides build one: a form posted into a frame, and a listener for the port. */
-const hostHtml = (address: string, token: string) => `<body style="margin:0">
-  <iframe name="embed" title="Embed" style="width:100%;height:890px;border:0"></iframe>
-  <form method="post" target="embed" action="${address}"><input type="hidden" name="embedToken" value="${token}"></form>
-  <script>
-    const embedHost = (window.embedHost = { heard: [] });
-    addEventListener("message", ({ data, ports: [port] }) => {
-      embedHost.height = data.params?.height ?? embedHost.height;
-      if (!port) return;
-      Object.assign(embedHost, { port, referenceId: data.referenceId });
-      port.onmessage = ({ data }) => embedHost.heard.push(data);
-    });
-    document.forms[0].submit();
-  </script>`;
-
-interface Setting {
-  inlay: Inlay;
-  page: Page;
-  hostPage: (html: string) => Promise<string>;
-}
-
-async function embed(
-  { inlay, page, hostPage }: Setting,
-  limits: object,
-  { query = "", csv = SHIPS, cards = CARDS as object[], title = "Fleet" } = {},
-): Promise<FrameLocator> {
-  await inlay.importCsv("Ships", csv);
-  const layout = {
-    title,
-    filterColumns: ["Port"],
-    cards: cards.map((card) => ({ dataset: "Ships", ...card })),
-  };
-  const { embedId } = await inlay.cli<{ embedId: string }>(
-    "card",
-    "import",
-    inlay.write("fleet.json", layout),
-  );
-  const { url } = await inlay.serve();
-  const token = await embedToken(inlay, url, { token: embedId, permissions: EVERYTHING, ...limits });
-  await page.goto(await hostPage(hostHtml(`${url}/embed/pages/${embedId}?${query}`, token)));
-  return page.frameLocator("iframe");
-}
-
-const ships = (frame: FrameLocator) =>
-  frame.locator("table[aria-label=Ships] tbody td:first-child").allTextContents();
-const heard = (page: Page) => page.evaluate(() => window.embedHost.heard);
-const lastHeard = async (page: Page, method: string) =>
-  (await heard(page)).findLast((message) => message.method === method)?.params;
+import { call, embed, lastHeard, NORWEGIAN_PORTS, SHIPS, ships, TONS } from "./support/embeds.ts";
+import { SCREENSHOTS, test } from "./support/served.ts";
 
 async function clickFirstOfTwoBars(frame: FrameLocator) {
   const chart = frame.getByRole("img", { name: "Oslo 115; Bergen 10" });
   await chart.click({ position: { x: 140, y: 110 } });
-}
-
-async function call(page: Page, method: string, params: object): Promise<Message | undefined> {
-  const id = crypto.randomUUID();
-  await page.waitForFunction(() => window.embedHost.port);
-  await page.evaluate((message) => window.embedHost.port?.postMessage(message), {
-    jsonrpc: "2.0",
-    id,
-    method,
-    params,
-  });
-  await page.waitForFunction((id) => window.embedHost.heard.some((message) => message.id === id), id);
-  return (await heard(page)).find((message) => message.id === id);
 }
 
 test("a host drives the embed over its port, and can only narrow the token", async ({
@@ -273,6 +174,33 @@ test("markup in titles, columns and cells stays text", async ({ inlay, page, hos
     .poll(() => frame.locator(".card-chart > div:last-child").first().textContent())
     .toContain(markup);
   expect(await frame.locator("img").count()).toBe(0);
+});
+
+test("charts stay readable with many slices, long names and little room", async ({
+  inlay,
+  page,
+  hostPage,
+}) => {
+  const names = Array.from({ length: 12 }, (_, index) => `Harbour number ${index + 1}`);
+  const csv = `Port,Tons\n${names.map((name, index) => `${name},${12_000 - 1000 * index}`).join("\n")}\n`;
+  const byPort = { groups: [{ column: "Port" }], values: [TONS], width: 5, height: 6 };
+  const cards = [
+    { title: "Worth", chart: "number", values: [{ ...TONS, format: "dollars" }], width: 2, height: 2 },
+    { title: "Bars", chart: "bar", ...byPort },
+    { title: "Slices", chart: "pie", ...byPort },
+  ];
+  await page.setViewportSize({ width: 820, height: 900 });
+  const frame = await embed({ inlay, page, hostPage }, {}, { csv, cards });
+  const words = (title: string) =>
+    frame.getByRole("region", { name: title }).locator("svg text").allTextContents();
+
+  await expect.poll(() => words("Bars")).toEqual(expect.arrayContaining(names));
+  await expect
+    .poll(() => words("Slices"))
+    .toEqual(expect.arrayContaining([...names.slice(0, 9), "3 others", "8%"]));
+  expect(await words("Slices")).not.toContain(names[9]);
+  const headline = frame.getByText("$78,000");
+  expect(await headline.evaluate((element) => element.scrollWidth - element.clientWidth)).toBe(0);
 });
 
 test("the copied curl, Node and Python each get the viewer's token", async ({ inlay }) => {

@@ -4,7 +4,7 @@ import { type App, test } from "./support/app.ts";
 import { action, flowOf, formula, input, output, previewColumn, save, tile } from "./support/canvas.ts";
 import { dropFiles } from "./support/dropFiles.ts";
 
-const names = (app: App) => app.texts(".data-list .list-item .truncate:first-child");
+const names = (app: App) => app.texts(".searched-list .list-item .truncate:first-child");
 const shownRows = async (app: App, dataset: string) =>
   (await app.cli<{ rows: unknown[][] }>("data", "show", dataset)).rows;
 
@@ -63,7 +63,7 @@ test("a clean file is imported by a drop, and a messy one after its settings are
   await app.desktop.answerDialog("Import files", clean);
   await app.click("Add to its rows");
   await app.click("Import");
-  await expect.poll(() => app.text(".data-heading")).toContain("4 rows");
+  await expect.poll(() => app.text(".detail-heading")).toContain("4 rows");
 
   await app.fill("Search datasets", "AMOUNT");
   await expect.poll(() => names(app)).toEqual(["April"]);
@@ -89,11 +89,11 @@ test("a dataset shows its schema, versions, flows and runs, and can be exported,
   await expect.poll(async () => (await app.grid("Dataset rows"))[1]).toEqual(["<b>wrong</b>", "0"]);
 
   await app.click("Schema");
-  await expect.poll(() => app.text(".data-table")).toMatch(/price\s+Floating decimal\s+DOUBLE/);
+  await expect.poll(() => app.text(".listing")).toMatch(/price\s+Floating decimal\s+DOUBLE/);
   await app.click("Flows", { within: ".tabs" });
-  await expect.poll(() => app.text(".data-table")).toMatch(/Reads\s+Nightly totals/);
+  await expect.poll(() => app.text(".listing")).toMatch(/Reads\s+Nightly totals/);
   await app.click("Runs");
-  await expect.poll(() => app.text(".data-table")).toMatch(/Failed.*prize.*Succeeded.*1 row to Totals/s);
+  await expect.poll(() => app.text(".listing")).toMatch(/Failed.*prize.*Succeeded.*1 row to Totals/s);
   await app.screenshot("data runs");
 
   await app.click("Versions");
@@ -132,13 +132,54 @@ test("a dataset shows its schema, versions, flows and runs, and can be exported,
   await app.find(tile("Add tax"));
 });
 
+test("a run leads to its dataset, which leads to a card and a policy", async ({ app }) => {
+  const sales = "item,sold,price\nlamp,2031-01-05,10\nrug,2031-02-07,30\nlamp,2031-02-09,12\n";
+  await app.cli("data", "import", app.write("Sales.csv", sales));
+  await app.launch(app.write("flow.json", totalsFlow("`price` * 0.25")));
+  await app.click("Run");
+  await app.click("View", { within: ".toasts" });
+  await expect.poll(() => app.text(".detail-heading h2")).toBe("Totals");
+
+  const title = () => app.text(".card-frame h2");
+  await app.click("New card");
+  await app.click("Bar");
+  await expect.poll(title).toBe("Total price by item");
+  await app.click("Line");
+  await expect.poll(title).toBe("Total price by month");
+  await app.fill("Title", "Takings");
+  await app.click("Number");
+  await expect.poll(() => app.text(".card-headline")).toBe("52");
+  expect(await title()).toBe("Takings");
+
+  await app.click("Data");
+  await app.click("Policies");
+  await app.click("Add policy");
+  await app.fill("Policy name", "Lamps");
+  await expect.poll(() => app.texts(".embeds-suggestions button")).toEqual(["lamp", "rug"]);
+  await app.fill("Values", "Lamp\n");
+  await app.choose("Users", ["Workspace Owner"]);
+  await app.click("Save policy");
+  await expect.poll(() => app.text(".detail-scroll")).toMatch(/still see every row.*No row matches/s);
+  await app.click("Edit Lamps");
+  await app.click("Remove Lamp");
+  await app.fill("Values", "LA");
+  await expect.poll(() => app.texts(".embeds-suggestions button")).toEqual(["lamp"]);
+  await app.click("Add lamp");
+  await app.click("Save policy");
+  await expect.poll(() => app.text(".listing tbody")).toMatch(/item equals “lamp”\s+1 user\s+2$/);
+
+  await app.click("Dataset actions");
+  await app.click("Delete…");
+  await expect.poll(() => app.text(".dialog")).toContain("It is read by 1 card.");
+});
+
 test("the last of ten million rows can be reached", async ({ app }) => {
   const million = Array.from({ length: 1_000_000 }, (_, index) => index).join("\n");
   const file = app.write("Numbers.csv", `n\n${million}\n`);
   for (let batch = 0; batch < 10; batch++) await app.cli("data", "import", file, "--append");
   await app.launch();
   await app.click("Data");
-  await expect.poll(() => app.text(".data-heading")).toContain("10,000,000 rows");
+  await expect.poll(() => app.text(".detail-heading")).toContain("10,000,000 rows");
   await app.click({ css: "[role=gridcell]" });
   await app.press("Ctrl+End");
   await expect.poll(async () => (await app.grid("Dataset rows")).at(-1)).toEqual(["999999"]);

@@ -193,7 +193,7 @@ test("the example opens, and a viewer takes a policy made on the dataset's page"
   await app.click("Remove many");
   await app.fill("Values", "10100\n");
   await app.click("Save policy");
-  await expect.poll(() => app.texts(".embeds-policies tbody td")).toContain("100");
+  await expect.poll(() => app.texts(".listing tbody td")).toContain("100");
   await app.screenshot("policies");
 
   await app.click("Embeds");

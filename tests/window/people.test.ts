@@ -155,11 +155,11 @@ test("roles, users and groups are made, changed and removed by hand", async ({ a
   await app.setTheme("Dark");
   await app.screenshot("people-group");
 
-  await app.click({ css: "[aria-label=Members] .people-link" });
+  await app.click({ css: "[aria-label=Members] .text-link" });
   await app.click("User actions");
   await app.click("Deactivate…");
   await app.click("Deactivate", { within: ".dialog" });
-  await expect.poll(() => app.text(".data-heading")).toContain("Deactivated");
+  await expect.poll(() => app.text(".detail-heading")).toContain("Deactivated");
   await app.click("User actions");
   await app.click("Delete…");
   await app.click("Delete", { within: ".dialog" });

@@ -70,10 +70,10 @@ test("one click sets up a flow, its dataset, a dashboard, two viewers and apps",
 
   await app.click("Embeds");
   await app.find("Outdoor shop sales");
-  const embeds = await app.text(".embeds-list");
+  const embeds = await app.text(".searched-list");
   await runCommand(app, "Worked example");
   await app.click("Dashboard", GUIDE);
-  await expect.poll(() => app.text(".embeds-list")).toBe(embeds);
+  await expect.poll(() => app.text(".searched-list")).toBe(embeds);
   expect(await app.cli("data", "list")).toMatchObject([{ name: "Example orders", rows: 600 }]);
 
   await app.click("Apps", GUIDE);
@@ -81,6 +81,43 @@ test("one click sets up a flow, its dataset, a dashboard, two viewers and apps",
   await app.click("Add the examples");
   await expect.poll(() => app.text("main")).toContain("apps/state-sales");
   expect(await app.text("button[aria-label=sales]")).toBe("Example orders");
+});
+
+test("the example takes nothing from a user's own dataset of the same name", async ({ app }) => {
+  const file = app.write("mine.csv", "note\nkeep me\n");
+  await app.cli("data", "import", file, "--name", "Accounts");
+  const own = await app.cli<{ id: string }>("data", "import", file, "--name", "Example orders");
+  await app.launch();
+  await app.click("Embeds");
+  await app.click("Open the example");
+  await app.click("Cancel");
+  await app.click("Flows");
+  await app.click("Set up the worked example");
+  await app.click("Cancel");
+  expect(await app.cli("data", "list")).toMatchObject([{ name: "Accounts" }, { ...own, rows: 1 }]);
+
+  await app.click("Set up the worked example");
+  await app.click("Rename and continue");
+  await app.click("Next: Dataset", GUIDE);
+  await expect.poll(() => app.text(".detail-heading")).toMatch(/^Example orders\s+600 rows/);
+  expect(await app.cli("data", "list")).toContainEqual(
+    expect.objectContaining({ id: own.id, name: "Example orders (mine)" }),
+  );
+  expect(await app.cli("data", "show", own.id)).toMatchObject({ rows: [["keep me"]] });
+
+  await app.click("People");
+  await app.click("Back to: Dataset", GUIDE);
+  await app.find("Next: Dashboard", GUIDE);
+});
+
+test("the worked example takes over the rows that the example dashboard made up", async ({ app }) => {
+  await app.launch();
+  await app.click("Embeds");
+  await app.click("Open the example");
+  await expect.poll(() => app.texts(".card-headline")).toContain("12,000");
+  await runCommand(app, "Worked example");
+  await app.click("Dashboard", GUIDE);
+  await expect.poll(() => app.texts(".card-headline")).toContain("600");
 });
 
 test("About says that Inlay is not Domo's", async ({ app }) => {

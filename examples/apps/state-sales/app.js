@@ -13,7 +13,7 @@ let pageFilters = [];
 let markedState;
 
 const isStateFilter = (filter) => filter.column === "State" && filter.operator === "IN";
-const chosenStates = () => pageFilters.find(isStateFilter)?.values ?? [];
+const chosenStates = () => pageFilters.findLast(isStateFilter)?.values ?? [];
 
 function toggle(state) {
   const chosen = chosenStates();
@@ -47,7 +47,9 @@ async function load() {
     totals.sort((left, right) => right.revenue - left.revenue);
     draw();
   } catch (error) {
-    statusLine.textContent = `The sales could not be loaded: ${error.message}`;
+    // A refusal's message is only its status. The reason is in its body.
+    const { message } = error.body ? JSON.parse(error.body) : error;
+    statusLine.textContent = `The sales could not be loaded. ${message}`;
   }
 }
 

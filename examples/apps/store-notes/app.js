@@ -38,6 +38,7 @@ async function load() {
 }
 
 window.onunhandledrejection = ({ reason }) => {
-  byId("status").textContent = `A request failed: ${reason.message}`;
+  const { message } = reason.body ? JSON.parse(reason.body) : reason;
+  byId("status").textContent = `A request failed. ${message}`;
 };
 load();

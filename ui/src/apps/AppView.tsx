@@ -1,54 +1,55 @@
-import { Columns2, Ellipsis, Hash, Link, Play, Trash2 } from "lucide-react";
-import { Badge, Button, confirmDanger, IconButton, Menu, Notice, plural, toast } from "../components";
+import { Columns2, Ellipsis, Folder, Hash, Link, Play, Trash2 } from "lucide-react";
+import { Badge, Button, confirmDanger, IconButton, Menu, Notice, plural } from "../components";
+import { copy, Heading } from "../data/parts";
 import { RequestLog } from "../embeds/RequestLog";
-import { type AppOverview, backend, clipboard } from "../platform";
+import { type AppOverview, backend } from "../platform";
 import { Collections } from "./Collections";
-import { framesOf, openApps, openTwoCopies, showApp } from "./opening";
+import { framesOf, openApps, openTwoCopies, showApp, useCompanions } from "./opening";
 import { PageControls } from "./PageControls";
-import { Settings, Wiring } from "./Wiring";
-
-async function copy(text: string, what: string) {
-  await clipboard.write(text);
-  toast(`Copied ${what}.`);
-}
+import { Settings } from "./Settings";
+import { Wiring } from "./Wiring";
 
 async function remove({ id, name, collections }: AppOverview) {
-  const documents = plural(
-    collections.reduce((sum, { documents }) => sum + documents, 0),
-    "AppDB document",
-  );
-  const message = `Its card, its ${documents} and the files that it uploaded are deleted. Its folder is not touched.`;
-  if (!(await confirmDanger(`Remove "${name}"?`, message, "Remove"))) return;
+  const count = collections.reduce((sum, { documents }) => sum + documents, 0);
+  const documents = count > 0 ? `, its ${plural(count, "AppDB document")}` : "";
+  const message = `Its card${documents} and any files that it uploaded are deleted. Its folder is not touched.`;
+  if (!(await confirmDanger(`Remove “${name}”?`, message, "Remove"))) return;
   await backend.removeApp(id);
   showApp();
 }
 
 export function AppView({ app, others }: { app: AppOverview; others: AppOverview[] }) {
   const { embedId } = app;
+  const companions = useCompanions((byApp) => byApp[app.id]) ?? [];
   const menu = [
     {
       label: "Copy the address for a browser",
       icon: Link,
-      onSelect: async () => copy(await backend.appPageUrl(framesOf([app])), "the address"),
+      onSelect: async () => copy(await backend.appPageUrl(framesOf([app])), "address"),
     },
     ...(embedId
-      ? [{ label: `Copy the embed id ${embedId}`, icon: Hash, onSelect: () => copy(embedId, "the embed id") }]
+      ? [{ label: `Copy the embed id ${embedId}`, icon: Hash, onSelect: () => copy(embedId, "embed id") }]
       : []),
-    { label: "Copy the appContextId", icon: Hash, onSelect: () => copy(app.id, "the appContextId") },
+    { label: "Copy the appContextId", icon: Hash, onSelect: () => copy(app.id, "appContextId") },
+    { label: "Copy the folder's path", icon: Folder, onSelect: () => copy(app.folder, "path") },
+    "separator" as const,
     { label: "Remove…", icon: Trash2, danger: true, onSelect: () => remove(app) },
   ];
 
+  const badges = (
+    <>
+      {app.version && <Badge>{app.version}</Badge>}
+      {!app.hasCookies && <Badge tone="info">Cookie disabled</Badge>}
+    </>
+  );
+  const folder = (
+    <p className="truncate" title={app.folder}>
+      {app.folder}
+    </p>
+  );
   return (
-    <div className="apps-view">
-      <header className="row apps-header">
-        <div className="grow">
-          <div className="row">
-            <h2 className="truncate">{app.name}</h2>
-            {app.version && <Badge>{app.version}</Badge>}
-            {!app.hasCookies && <Badge tone="info">Cookie disabled</Badge>}
-          </div>
-          <p className="truncate muted small selectable">{app.folder}</p>
-        </div>
+    <>
+      <Heading title={app.name} badge={badges} detail={folder}>
         {others.length > 0 && (
           <Menu
             items={others.map((other) => ({
@@ -68,19 +69,20 @@ export function AppView({ app, others }: { app: AppOverview; others: AppOverview
         <Menu items={menu}>
           <IconButton icon={Ellipsis} label="More actions" />
         </Menu>
-      </header>
+      </Heading>
       <div className="apps-columns">
         <div className="apps-controls">
           {app.fault && <Notice tone="error">{app.fault}</Notice>}
-          <PageControls app={app} />
           <Wiring app={app} />
+          <PageControls app={app} />
           <Collections app={app} />
           <Settings app={app} />
         </div>
-        <div className="apps-log">
-          <RequestLog filter={(entry) => entry.source !== null} />
-        </div>
+        <RequestLog
+          filter={({ source }) => source !== null && [app.name, ...companions].includes(source)}
+          empty="Open the app to see its requests, its messages, and the session that each request used."
+        />
       </div>
-    </div>
+    </>
   );
 }

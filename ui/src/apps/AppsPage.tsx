@@ -1,15 +1,11 @@
 import { AppWindow, CircleAlert, FolderPlus, Sparkles, TriangleAlert } from "lucide-react";
-import { useEffect } from "react";
-import { create } from "zustand";
 import { Button, EmptyState, fileName, ListItem, Page, useLoaded } from "../components";
+import { useSubject } from "../data/parts";
 import { usePollCount } from "../data/polling";
 import { type AppOverview, backend } from "../platform";
-import { useNavigation } from "../shell/navigation";
 import { AppView } from "./AppView";
 import { showApp } from "./opening";
 import "./apps.css";
-
-const useLastShown = create<{ id?: string }>(() => ({}));
 
 async function addPicked() {
   const folder = await backend.pickFolder({ title: "Choose the app's folder" });
@@ -26,10 +22,7 @@ function needsAttention({ fault, aliases }: AppOverview): boolean {
 
 export default function AppsPage() {
   const { value: apps, error } = useLoaded(backend.listApps, [usePollCount()]);
-  const lastShown = useLastShown(({ id }) => id);
-  const id = useNavigation(({ subject }) => subject) ?? lastShown;
-  useEffect(() => useLastShown.setState({ id }), [id]);
-
+  const id = useSubject("apps");
   const chosen = apps?.find((app) => app.id === id) ?? apps?.[0];
   const actions = (
     <>

@@ -1,6 +1,7 @@
 import { Monitor, Plus, Smartphone, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Button, Field, IconButton, Segmented } from "../components";
+import { columnsOf } from "../data/choices";
 import { describeFilter } from "../host/protocol";
 import { UserPicker } from "../people/pickers";
 import type { AppOverview } from "../platform";
@@ -25,12 +26,12 @@ interface EntriesProps<Entry> {
 function Entries<Entry>({ title, noun, entries, describe, onChange, editor }: EntriesProps<Entry>) {
   const [editing, setEditing] = useState<number>();
   const close = () => setEditing(undefined);
-  const save = (entry: Entry) => onChange(entries.toSpliced(editing ?? entries.length, 1, entry)).then(close);
+  const save = (entry: Entry) => onChange(entries.toSpliced(editing ?? entries.length, 1, entry));
 
   return (
     <div className="apps-entries" role="group" aria-label={title}>
       <div className="row">
-        <span className="grow muted small">{title}</span>
+        <span className="grow apps-label">{title}</span>
         <Button variant="quiet" size="small" icon={Plus} onClick={() => setEditing(entries.length)}>
           Add {noun}
         </Button>
@@ -56,11 +57,11 @@ function Entries<Entry>({ title, noun, entries, describe, onChange, editor }: En
 /** Open windows of the app follow these, and what the apps there change shows here. */
 export function PageControls({ app }: { app: AppOverview }) {
   const { userId, isMobile, filters, variables } = app.controls;
-  const columns = app.aliases.flatMap(({ dataset }) => dataset?.columns ?? []);
+  const columns = columnsOf(app.aliases.flatMap(({ dataset }) => dataset ?? []));
 
   return (
     <section className="stack">
-      <h3 className="eyebrow">Page</h3>
+      <h3 className="eyebrow">The page around it</h3>
       <Field label="User">
         <UserPicker value={userId} onChange={(userId) => userId !== null && controlPage(app, { userId })} />
       </Field>

@@ -1,50 +1,27 @@
+/** Which dataset stands in for each alias of an app's manifest, and which column for each of its fields. */
+
+import { SquareFunction } from "lucide-react";
 import { useState } from "react";
-import { Field, plural, Select, TextInput } from "../components";
-import { refreshData, useDatasets } from "../data/polling";
-import { type AliasWiring, type AppOverview, type AppSettings, backend } from "../platform";
+import { columnChoices, Field, plural, Select } from "../components";
+import { datasetChoices } from "../data/choices";
+import { useDatasets } from "../data/polling";
+import type { AliasWiring, AppOverview, Dataset, FieldOverview } from "../platform";
+import { changeSettings, SettledInput } from "./Settings";
 
-const MONTHS = Array.from({ length: 12 }, (_, index) => ({
-  value: index + 1,
-  label: new Date(2031, index).toLocaleString("en-US", { month: "long" }),
-}));
+/** No column's formula is this. */
+const BEAST_MODE = "\0";
 
-/** Starts from what is stored, since the page's copy may not hold an edit of a moment ago. */
-async function change(id: string, edit: (settings: AppSettings) => Partial<AppSettings>) {
-  const app = (await backend.listApps()).find((app) => app.id === id);
-  if (app) await backend.setAppSettings(id, { ...app.settings, ...edit(app.settings) });
-  refreshData();
-}
+const formulaFor = (column: string) => `\`${column.replaceAll("`", "``")}\``;
 
 function rewire(id: string, alias: string, edit: (wiring: AliasWiring) => Partial<AliasWiring>) {
-  return change(id, ({ wiring }) => {
+  return changeSettings(id, ({ wiring }) => {
     const before = { dataset: null, formulas: {}, ...wiring[alias] };
     return { wiring: { ...wiring, [alias]: { ...before, ...edit(before) } } };
   });
 }
 
-/** Saves on Enter or on leaving, because each save reloads the app. */
-function SettledInput(props: { value: string; placeholder: string; onSettle: (value: string) => void }) {
-  const { value, placeholder, onSettle } = props;
-  const [draft, setDraft] = useState(value);
-  const settle = () => draft !== value && onSettle(draft);
-  return (
-    <TextInput
-      value={draft}
-      placeholder={placeholder}
-      onChange={setDraft}
-      onBlur={settle}
-      onKeyDown={({ key }) => key === "Enter" && settle()}
-    />
-  );
-}
-
 export function Wiring({ app: { id, aliases, settings } }: { app: AppOverview }) {
   const datasets = useDatasets().value ?? [];
-  const options = datasets.map(({ id, name, rows }) => ({
-    value: id,
-    label: name,
-    detail: plural(rows, "row"),
-  }));
   if (aliases.length === 0) return null;
 
   return (
@@ -58,31 +35,20 @@ export function Wiring({ app: { id, aliases, settings } }: { app: AppOverview })
           >
             <Select
               value={dataset?.id}
-              options={options}
+              options={datasetChoices(datasets)}
               empty="Import a file on the Data page first."
               onChange={(dataset) => rewire(id, alias, () => ({ dataset }))}
             />
           </Field>
           {dataset && fields.length > 0 && (
-            <details className="apps-fields" open={fields.some(({ fault }) => fault) || undefined}>
-              <summary className="muted small">{plural(fields.length, "field")}</summary>
-              <p className="muted small">
-                Each takes the manifest's column, or the column or Beast Mode written here.
-              </p>
-              {fields.map((field) => (
-                <Field key={field.alias} label={field.alias} error={field.fault}>
-                  <SettledInput
-                    value={settings.wiring[alias]?.formulas[field.alias] ?? ""}
-                    placeholder={`\`${field.column}\``}
-                    onSettle={(formula) =>
-                      rewire(id, alias, ({ formulas }) => ({
-                        formulas: { ...formulas, [field.alias]: formula },
-                      }))
-                    }
-                  />
-                </Field>
-              ))}
-            </details>
+            <Fields
+              dataset={dataset}
+              fields={fields}
+              formulas={settings.wiring[alias]?.formulas ?? {}}
+              onChange={(field, formula) =>
+                rewire(id, alias, ({ formulas }) => ({ formulas: { ...formulas, [field]: formula } }))
+              }
+            />
           )}
         </div>
       ))}
@@ -90,24 +56,69 @@ export function Wiring({ app: { id, aliases, settings } }: { app: AppOverview })
   );
 }
 
-export function Settings({ app: { id, settings } }: { app: AppOverview }) {
+interface FieldsProps {
+  dataset: Dataset;
+  fields: FieldOverview[];
+  formulas: AliasWiring["formulas"];
+  onChange: (field: string, formula: string) => void;
+}
+
+function Fields({ dataset, fields, formulas, onChange }: FieldsProps) {
+  // It opens on a fault, and stays open once that is mended.
+  const [hasHadFault, setHadFault] = useState(false);
+  if (!hasHadFault && fields.some(({ fault }) => fault)) setHadFault(true);
   return (
-    <section className="stack">
-      <h3 className="eyebrow">Settings</h3>
-      <Field label="Allowed hosts" hint="Where domo.navigate may lead outside Domo.">
+    <details className="apps-fields" open={hasHadFault}>
+      <summary className="muted small">Columns for its {plural(fields.length, "field")}</summary>
+      {fields.map((field) => (
+        <FieldSource
+          key={field.alias}
+          field={field}
+          dataset={dataset}
+          formula={formulas[field.alias] ?? ""}
+          onChange={(formula) => onChange(field.alias, formula)}
+        />
+      ))}
+    </details>
+  );
+}
+
+interface FieldSourceProps {
+  field: FieldOverview;
+  dataset: Dataset;
+  /** Empty for the manifest's own column. */
+  formula: string;
+  onChange: (formula: string) => void;
+}
+
+function FieldSource({ field, dataset, formula, onChange }: FieldSourceProps) {
+  const [hasChosenBeastMode, setChosenBeastMode] = useState(false);
+  const choices = [
+    { value: "", label: field.column, detail: "As in the manifest" },
+    ...columnChoices(dataset.columns.filter(({ name }) => name !== field.column)).map((choice) => ({
+      ...choice,
+      value: formulaFor(choice.value),
+    })),
+    { value: BEAST_MODE, label: "Beast Mode", icon: <SquareFunction aria-hidden /> },
+  ];
+  const isBeastMode = hasChosenBeastMode || !choices.some(({ value }) => value === formula);
+
+  function choose(value: string) {
+    setChosenBeastMode(value === BEAST_MODE);
+    if (value !== BEAST_MODE) onChange(value);
+  }
+
+  return (
+    <Field label={field.alias} error={field.fault}>
+      <Select value={isBeastMode ? BEAST_MODE : formula} options={choices} onChange={choose} />
+      {isBeastMode && (
         <SettledInput
-          value={settings.allowedHosts.join(", ")}
-          placeholder="example.com, example.org"
-          onSettle={(text) => change(id, () => ({ allowedHosts: text.split(/[\s,]+/).filter(Boolean) }))}
+          label={`Beast Mode for ${field.alias}`}
+          value={formula}
+          placeholder="`Price` * `Quantity`"
+          onSettle={onChange}
         />
-      </Field>
-      <Field label="Fiscal year starts in" hint="For queries with calendar=fiscal.">
-        <Select
-          value={settings.fiscalYearStart}
-          options={MONTHS}
-          onChange={(fiscalYearStart) => change(id, () => ({ fiscalYearStart }))}
-        />
-      </Field>
-    </section>
+      )}
+    </Field>
   );
 }

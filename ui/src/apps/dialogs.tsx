@@ -1,16 +1,7 @@
-import { type ReactNode, useState } from "react";
-import {
-  Button,
-  columnChoices,
-  Dialog,
-  Field,
-  messageOf,
-  Notice,
-  NumberInput,
-  Select,
-  TextArea,
-  TextInput,
-} from "../components";
+import { useState } from "react";
+import { columnChoices, Field, NumberInput, Select, TextArea, TextInput } from "../components";
+import { asNumber } from "../data/format";
+import { FormDialog } from "../data/parts";
 import { FILTER_OPERATORS } from "../domo/types";
 import { dataTypeOf, describeOperator } from "../host/protocol";
 import type { DatasetColumn, PageFilter, PageVariable } from "../platform";
@@ -20,44 +11,14 @@ interface EditorProps<Entry> {
   onClose: () => void;
 }
 
-/** `entry` is undefined while the form is incomplete. */
-function Editor<Entry>(props: EditorProps<Entry> & { title: string; entry?: Entry; children: ReactNode }) {
-  const { title, entry, onSave, onClose, children } = props;
-  const [refusal, setRefusal] = useState<string>();
-  const submit = () => entry && onSave(entry).catch((error) => setRefusal(messageOf(error)));
-  const footer = (
-    <>
-      <Button variant="quiet" onClick={onClose}>
-        Cancel
-      </Button>
-      <Button variant="primary" type="submit" disabled={!entry}>
-        Apply
-      </Button>
-    </>
-  );
-  return (
-    <Dialog title={title} footer={footer} onSubmit={submit} onClose={onClose}>
-      {children}
-      {refusal && <Notice tone="error">{refusal}</Notice>}
-    </Dialog>
-  );
-}
-
-/** Only where nothing is lost, so that `007` and very long ids stay as they were typed. */
-const asNumber = (text: string) =>
-  String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text;
-
 export function FilterDialog(
   props: EditorProps<PageFilter> & { filter?: PageFilter; columns: DatasetColumn[] },
 ) {
-  const { filter, columns, ...editor } = props;
+  const { filter, columns, onSave, onClose } = props;
   const [column, setColumn] = useState(filter?.column);
   const [operator, setOperator] = useState(filter?.operator ?? "IN");
   const [lines, setLines] = useState(filter?.values.join("\n") ?? "");
 
-  const distinct = columns.filter(
-    ({ name }, index) => columns.findIndex((other) => other.name === name) === index,
-  );
   const type = columns.find(({ name }) => name === column)?.type;
   const dataType = type ? dataTypeOf(type) : filter?.dataType;
   const texts = lines.split("\n").filter((line) => line !== "");
@@ -65,11 +26,11 @@ export function FilterDialog(
   const entry = column && values.length > 0 ? { column, operator, values, dataType } : undefined;
 
   return (
-    <Editor title="Page filter" entry={entry} {...editor}>
+    <FormDialog title="Page filter" action="Apply" save={entry && (() => onSave(entry))} onClose={onClose}>
       <Field label="Column">
         <Select
           value={column}
-          options={columnChoices(distinct)}
+          options={columnChoices(columns)}
           empty="Choose a dataset for the app first."
           onChange={setColumn}
         />
@@ -84,26 +45,27 @@ export function FilterDialog(
       <Field label="Values" hint="One on each line.">
         <TextArea value={lines} onChange={setLines} />
       </Field>
-    </Editor>
+    </FormDialog>
   );
 }
 
 export function VariableDialog({
   variable,
-  ...editor
+  onSave,
+  onClose,
 }: EditorProps<PageVariable> & { variable?: PageVariable }) {
   const [functionId, setFunctionId] = useState(variable?.functionId ?? null);
   const [text, setText] = useState(String(variable?.value ?? ""));
   const entry = functionId === null ? undefined : { functionId, value: asNumber(text) };
 
   return (
-    <Editor title="Variable" entry={entry} {...editor}>
+    <FormDialog title="Variable" action="Apply" save={entry && (() => onSave(entry))} onClose={onClose}>
       <Field label="Function id" hint="The number by which the app knows the variable.">
         <NumberInput value={functionId} min={0} onChange={setFunctionId} />
       </Field>
       <Field label="Value">
         <TextInput value={text} onChange={setText} />
       </Field>
-    </Editor>
+    </FormDialog>
   );
 }

@@ -1,3 +1,4 @@
+import { create } from "zustand";
 import { refreshData } from "../data/polling";
 import { type AppOverview, backend, type FrameRequest, type PageChange } from "../platform";
 import { goTo } from "../shell/navigation";
@@ -10,9 +11,14 @@ async function openPage(frames: FrameRequest[], title: string) {
   await backend.openServedPage(await backend.appPageUrl(frames), title);
 }
 
+/** By an app's id, the names of the apps that it was last opened with. Its log shows theirs too. */
+export const useCompanions = create<Record<string, string[]>>(() => ({}));
+
 /** On one page, which has the controls of the first. */
 export function openApps(...apps: App[]): Promise<void> {
-  return openPage(framesOf(apps), apps.map(({ name }) => name).join(" and "));
+  const names = apps.map(({ name }) => name);
+  useCompanions.setState(Object.fromEntries(apps.map(({ id }) => [id, names])));
+  return openPage(framesOf(apps), names.join(" and "));
 }
 
 export async function openTwoCopies({ id, name }: App) {

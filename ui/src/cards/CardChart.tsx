@@ -32,14 +32,17 @@ export function CardChart({ look, data, picking }: { look: Look; data: CardData;
   const isPickable = picking !== undefined && data.columns.some(({ source }) => source);
 
   const draw = useEffectEvent(() => {
-    const isDimmed = (row: number) => picked.length > 0 && !areSame(filtersAt(row), picked);
+    const isDimmed = ({ row }: Mark) =>
+      picked.length > 0 && (row === undefined || !areSame(filtersAt(row), picked));
     if (frame.current)
       chart.current?.setOption(
         chartOptions({ look, data, isDimmed, element: frame.current, colourPlaces }),
         true,
       );
   });
-  const pick = useEffectEvent(({ row }: Mark) => isPickable && picking.onPick(filtersAt(row)));
+  const pick = useEffectEvent(
+    ({ row }: Mark) => isPickable && row !== undefined && picking.onPick(filtersAt(row)),
+  );
 
   useEffect(() => {
     const element = frame.current as HTMLDivElement;

@@ -1,7 +1,7 @@
 /** A card, wherever it is shown: in an embed, on a dashboard being arranged, or in its own builder. */
 
 import { CircleAlert } from "lucide-react";
-import { type ComponentProps, type ReactNode, useState } from "react";
+import { type ComponentProps, type CSSProperties, type ReactNode, useState } from "react";
 import { formatCount } from "../components/format";
 import { useLoaded } from "../components/useLoaded";
 import type { CardData, CardPage } from "../platform";
@@ -102,9 +102,14 @@ export function CardFace({ title, look, load, query, revision, isTabulated, pick
 function Headline({ data: { columns, rows }, title }: { data: CardData; title: string }) {
   const [column, cell] = [columns[0], rows[0]?.[0] ?? null];
   if (!column) return null;
+  const text = formatHeadline(cell, column);
   return (
-    <p className="card-headline selectable" title={`${column.name || title}: ${formatCell(cell, column)}`}>
-      {formatHeadline(cell, column)}
+    <p
+      className="card-headline selectable"
+      style={{ "--characters": text.length } as CSSProperties}
+      title={`${column.name || title}: ${formatCell(cell, column)}`}
+    >
+      {text}
     </p>
   );
 }

@@ -1,15 +1,17 @@
 /** A card's rows as ECharts draws them. Labels are always made by functions, so users' text is never a template. */
 
 import type { EChartsCoreOption } from "echarts/core";
+import { plural } from "../components/format";
 import type { Card, CardColumn, CardData } from "../platform";
+import { type ColourPlaces, coloursFor, MOST_COLOURS, restColour } from "./colours";
 import { type Cell, formatCell, formatNumber } from "./format";
 
 export type Look = Pick<Card, "chart" | "isStacked" | "isHorizontal">;
 
-/** Each mark remembers the row that it draws. */
+/** Each mark remembers the row that it draws. A slice for all the smallest rows has none. */
 export interface Mark {
   value: number | null;
-  row: number;
+  row?: number;
 }
 
 interface Series {
@@ -20,36 +22,12 @@ interface Series {
 
 export const MOST_SERIES = 40;
 
-const COLOURS = {
-  light: [
-    "#4459dd",
-    "#14a69b",
-    "#f2a63b",
-    "#e0587e",
-    "#8f63e6",
-    "#3f9fe8",
-    "#7cb342",
-    "#e9783a",
-    "#c25bb6",
-    "#7d879c",
-  ],
-  dark: [
-    "#8494fb",
-    "#3cc9bd",
-    "#f4bb63",
-    "#f583a3",
-    "#b394fa",
-    "#68b8f5",
-    "#9ccc65",
-    "#fa9a63",
-    "#e088d5",
-    "#98a2b8",
-  ],
-};
-
 const DIMMED = 0.25;
 const MOST_LABELLED_BARS = 14;
 const MOST_DOTTED_POINTS = 40;
+
+/** In pixels. */
+const [LABEL_CHARACTER_WIDTH, LEAST_SLANTED_ROOM] = [6, 16];
 
 function amount(cell: Cell | undefined): number | null {
   return cell != null && Number.isFinite(Number(cell)) ? Number(cell) : null;
@@ -78,22 +56,15 @@ export function seriesOf({ columns, rows }: CardData): { categories: Cell[]; ser
 interface Drawing {
   look: Look;
   data: CardData;
-  isDimmed: (row: number) => boolean;
+  isDimmed: (mark: Mark) => boolean;
   element: HTMLElement;
-  /** The place in the palette of each name drawn so far, so that a filter does not shuffle the colours. */
-  colourPlaces: Map<string, number>;
+  colourPlaces: ColourPlaces;
 }
 
-function themeOf({ element, colourPlaces }: Drawing) {
+function themeOf({ element }: Drawing) {
   const style = getComputedStyle(element);
   const token = (name: string) => style.getPropertyValue(`--${name}`);
-  const palette = document.documentElement.dataset.theme === "dark" ? COLOURS.dark : COLOURS.light;
   return {
-    colourOf(name: string) {
-      const place = colourPlaces.get(name) ?? colourPlaces.size;
-      colourPlaces.set(name, place);
-      return palette[place % palette.length];
-    },
     text: token("text"),
     muted: token("text-muted"),
     line: token("border"),
@@ -123,6 +94,7 @@ export function chartOptions(drawing: Drawing): EChartsCoreOption {
     itemWidth: 8,
     itemHeight: 8,
     itemGap: 14,
+    itemStyle: { borderWidth: 0 },
     selectedMode: false,
     textStyle: { color: theme.muted, fontSize: 12 },
     pageTextStyle: { color: theme.muted },
@@ -141,16 +113,31 @@ export function chartOptions(drawing: Drawing): EChartsCoreOption {
   };
 }
 
-function pie({ data, isDimmed, element }: Drawing, theme: Theme) {
-  const [category, value] = data.columns as [CardColumn, CardColumn];
-  const slices = data.rows.map((cells, row) => ({
-    name: formatCell(cells[0] ?? null, category),
-    value: amount(cells[1]),
-    row,
-    itemStyle: {
-      opacity: isDimmed(row) ? DIMMED : 1,
-      color: theme.colourOf(formatCell(cells[0] ?? null, category)),
-    },
+/** The rows with the smallest values share one slice, when there are more than colours to tell apart. */
+function slicesOf({ columns, rows }: CardData): (Mark & { name: string })[] {
+  const all = rows
+    .map((cells, row) => ({
+      name: formatCell(cells[0] ?? null, columns[0] as CardColumn),
+      value: amount(cells[1]) ?? 0,
+      row,
+    }))
+    .filter(({ value }) => value >= 0);
+  if (all.length <= MOST_COLOURS) return all;
+  const rest = all.toSorted((first, second) => second.value - first.value).slice(MOST_COLOURS - 1);
+  const value = rest.reduce((sum, slice) => sum + slice.value, 0);
+  return [...all.filter((slice) => !rest.includes(slice)), { name: plural(rest.length, "other"), value }];
+}
+
+function pie({ data, isDimmed, element, colourPlaces }: Drawing, theme: Theme) {
+  const value = data.columns[1] as CardColumn;
+  const plain = slicesOf(data);
+  const colours = coloursFor(
+    plain.flatMap(({ name, row }) => (row === undefined ? [] : name)),
+    colourPlaces,
+  );
+  const slices = plain.map((slice) => ({
+    ...slice,
+    itemStyle: { opacity: isDimmed(slice) ? DIMMED : 1, color: colours.get(slice.name) ?? restColour() },
   }));
   const radius = Math.max(20, Math.min(element.clientWidth - 110, element.clientHeight - 76) / 2);
   const series = {
@@ -159,8 +146,8 @@ function pie({ data, isDimmed, element }: Drawing, theme: Theme) {
     data: slices,
     radius: [radius * 0.62, radius],
     bottom: 28,
-    minShowLabelAngle: 10,
-    itemStyle: { borderColor: theme.surface, borderWidth: slices.length > 30 ? 0 : 2, borderRadius: 4 },
+    minShowLabelAngle: 14,
+    itemStyle: { borderColor: theme.surface, borderWidth: 2, borderRadius: 4 },
     label: { color: theme.muted, formatter: ({ percent }: { percent: number }) => `${Math.round(percent)}%` },
     labelLine: { length: 4, length2: 4, lineStyle: { opacity: 0 } },
     emphasis: { scaleSize: 3 },
@@ -168,21 +155,42 @@ function pie({ data, isDimmed, element }: Drawing, theme: Theme) {
   return { series: [series], tooltip: { trigger: "item", valueFormatter: exactly(value) }, legend: {} };
 }
 
-function onAxes({ look, data, isDimmed }: Drawing, theme: Theme) {
+/** Dates and numbers can be thinned out, but a bar whose name is left out means nothing, so names are slanted. */
+function nameFitting(names: string[], { element }: Drawing) {
+  const room = (element.clientWidth - 60) / names.length;
+  const longest = Math.max(...names.map(({ length }) => length)) * LABEL_CHARACTER_WIDTH;
+  if (room < LEAST_SLANTED_ROOM) return {};
+  const every = { interval: 0, hideOverlap: false };
+  return longest < room - 6
+    ? every
+    : { ...every, rotate: 40, width: Math.min(130, element.clientHeight * 0.4) };
+}
+
+function onAxes(drawing: Drawing, theme: Theme) {
+  const { look, data, isDimmed, colourPlaces } = drawing;
   const { categories, series: all } = seriesOf(data);
   const [series, isLine] = [all.slice(0, MOST_SERIES), look.chart === "line"];
   const isSideways = look.isHorizontal && !isLine;
   const isSingle = series.length === 1;
   const labels = { color: theme.muted, fontSize: 11, hideOverlap: true };
+  // One series of a split still needs its name.
+  const hasLegend = !isSingle || !data.columns[1]?.isValue;
+  const colours = coloursFor(
+    series.map(({ name }) => name),
+    colourPlaces,
+  );
 
+  const category = data.columns[0] as CardColumn;
+  const names = categories.map((cell) => formatCell(cell, category));
+  const fitting = category.type === "STRING" && !isSideways && nameFitting(names, drawing);
   const categoryAxis = {
     type: "category",
-    data: categories.map((cell) => formatCell(cell, data.columns[0] as CardColumn)),
+    data: names,
     inverse: isSideways,
     boundaryGap: !isLine,
     axisLine: { lineStyle: { color: theme.line } },
     axisTick: { show: false },
-    axisLabel: { ...labels, margin: 10, width: 130, overflow: "truncate", textMargin: [0, 6] },
+    axisLabel: { ...labels, margin: 10, width: 130, overflow: "truncate", textMargin: [0, 6], ...fitting },
   };
   // Amounts and shares have no scale in common, so a second format gets a second axis.
   const formats = [...new Set(series.map(({ column }) => column.format))].slice(0, look.isStacked ? 1 : 2);
@@ -197,11 +205,11 @@ function onAxes({ look, data, isDimmed }: Drawing, theme: Theme) {
   const drawn = series.map(({ name, column, marks }) => {
     const shared = {
       name,
-      color: theme.colourOf(name),
+      color: colours.get(name),
       stack: look.isStacked ? "all" : undefined,
       [isSideways ? "xAxisIndex" : "yAxisIndex"]: Math.max(0, formats.indexOf(column.format)),
       tooltip: { valueFormatter: exactly(column) },
-      data: marks.map((mark) => mark && { ...mark, itemStyle: { opacity: isDimmed(mark.row) ? DIMMED : 1 } }),
+      data: marks.map((mark) => mark && { ...mark, itemStyle: { opacity: isDimmed(mark) ? DIMMED : 1 } }),
     };
     if (isLine) {
       return {
@@ -231,13 +239,13 @@ function onAxes({ look, data, isDimmed }: Drawing, theme: Theme) {
       left: 2,
       right: isSideways ? 44 : 14,
       top: 18,
-      bottom: isSingle ? 2 : 32,
+      bottom: hasLegend ? 32 : 2,
       outerBoundsMode: "same",
     },
     xAxis: isSideways ? valueAxes : categoryAxis,
     yAxis: isSideways ? categoryAxis : valueAxes,
     series: drawn,
     tooltip: { trigger: "axis", axisPointer: { type: isLine ? "line" : "shadow" } },
-    legend: { show: !isSingle },
+    legend: { show: hasLegend },
   };
 }

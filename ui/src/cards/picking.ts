@@ -26,11 +26,15 @@ const PERIODS: Record<DateGrain, [number, number]> = {
   year: [12, 0],
 };
 
-export const endOfDay = (day: string, type: Type) => (type === "DATETIME" ? `${day} 23:59:59.999` : day);
+const LAST_INSTANT = " 23:59:59.999";
+
+export const endOfDay = (day: string, type: Type) => (type === "DATETIME" ? day + LAST_INSTANT : day);
+
+/** A filter's value as the viewer would have typed it. */
+export const asTyped = (value: unknown) => String(value).replace(LAST_INSTANT, "");
 
 /** Timestamps are shown in UTC, whatever zone the instance reads text in. */
-export const filterValue = (cell: Cell, type: Type) =>
-  cell !== null && type === "DATETIME" ? `${cell}Z` : cell;
+const filterValue = (cell: Cell, type: Type) => (cell !== null && type === "DATETIME" ? `${cell}Z` : cell);
 
 function filterOn({ source, grain }: CardColumn, cell: Cell): ViewFilter[] {
   if (!source) return [];

@@ -1,20 +1,17 @@
 import { CircleAlert, Database, FileUp, History, Table2 } from "lucide-react";
 import { useEffect, useState } from "react";
-import { create } from "zustand";
-import { Button, EmptyState, fileName, ListItem, Page, plural, SearchInput, Spinner } from "../components";
+import { Button, EmptyState, fileName, ListItem, Page, plural, Spinner } from "../components";
 import { backend, type Dataset, listen } from "../platform";
-import { useNavigation } from "../shell/navigation";
 import { DatasetView } from "./DatasetView";
 import { ImportDialog } from "./ImportDialog";
 import { importDropped, importPicked, showDataset, useImports } from "./importing";
+import { Heading, SearchedList, useSubject } from "./parts";
 import { useDatasets } from "./polling";
 import { RunHistory } from "./RunHistory";
 import "./data.css";
 
-/** A page subject that no dataset has as its id. */
-const RUNS = "runs";
-
-const useLastSubject = create<{ subject?: string }>(() => ({}));
+/** A page subject that is no dataset's id or name. */
+const RUNS = "\0runs";
 
 function matches({ id, name, description, columns }: Dataset, search: string): boolean {
   const text = [name, description, ...columns.map((column) => column.name)].join("\n").toLowerCase();
@@ -27,16 +24,16 @@ export default function DataPage() {
   const { busy, toReview } = useImports();
   const [search, setSearch] = useState("");
   const [isHovering, setHovering] = useState(false);
-  const lastSubject = useLastSubject(({ subject }) => subject);
-  const subject = useNavigation(({ subject }) => subject) ?? lastSubject;
+  const subject = useSubject("data");
 
-  useEffect(() => useLastSubject.setState({ subject }), [subject]);
   useEffect(() => listen("filesHovering", setHovering), []);
   useEffect(() => listen("filesDropped", ({ paths }) => importDropped(paths)), []);
   useEffect(() => () => void backend.closeDataset(), []);
 
   const found = datasets?.filter((dataset) => matches(dataset, search)) ?? [];
-  const chosen = subject === RUNS ? undefined : (datasets?.find(({ id }) => id === subject) ?? datasets?.[0]);
+  // A run knows its outputs by name.
+  const asked = datasets?.find(({ id, name }) => id === subject || name === subject);
+  const chosen = subject === RUNS ? undefined : (asked ?? datasets?.[0]);
   const importButton = (
     <Button variant="primary" icon={FileUp} onClick={importPicked}>
       Import files…
@@ -45,10 +42,9 @@ export default function DataPage() {
 
   const sidebar = (
     <>
-      <SearchInput label="Search datasets" value={search} onChange={setSearch} />
-      <nav className="data-list" aria-label="Datasets">
+      <SearchedList label="Datasets" search={search} onSearch={setSearch} isEmpty={found.length === 0}>
         {busy.map((path, index) => (
-          <div key={index} className="row data-importing">
+          <div key={index} className="row list-note">
             <Spinner label="Importing" />
             <span className="truncate muted">{fileName(path)}</span>
           </div>
@@ -63,10 +59,7 @@ export default function DataPage() {
             onClick={() => showDataset(dataset.id)}
           />
         ))}
-        {search && found.length === 0 && (
-          <p className="muted data-none">No dataset or column has that name.</p>
-        )}
-      </nav>
+      </SearchedList>
       <ListItem
         icon={<History aria-hidden />}
         title="Run history"
@@ -77,8 +70,13 @@ export default function DataPage() {
   );
 
   return (
-    <Page title="Data" actions={importButton} sidebar={sidebar} flush>
-      {subject === RUNS && <RunHistory />}
+    <Page title="Data" actions={datasets?.length !== 0 && importButton} sidebar={sidebar} flush>
+      {subject === RUNS && (
+        <>
+          <Heading title="Run history" detail="Runs of every flow, the latest first." />
+          <RunHistory />
+        </>
+      )}
       {chosen && <DatasetView key={chosen.id} current={chosen} />}
       {error && (
         <EmptyState icon={CircleAlert} tone="error" title="The datasets cannot be listed">

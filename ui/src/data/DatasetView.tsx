@@ -1,8 +1,16 @@
-import { ChevronDown, CloudUpload, Copy, Download, Ellipsis, Pencil, Trash2 } from "lucide-react";
+import {
+  ChartColumn,
+  ChevronDown,
+  CloudUpload,
+  Copy,
+  Download,
+  Ellipsis,
+  Pencil,
+  Trash2,
+} from "lucide-react";
 import { useMemo, useState } from "react";
 import {
   Button,
-  COLUMN_TYPES,
   confirmDanger,
   DataGrid,
   fileName,
@@ -13,19 +21,21 @@ import {
   type RowSource,
   Spinner,
   Tabs,
-  TypeIcon,
   toast,
   useLoaded,
 } from "../components";
-import { Policies } from "../embeds/Policies";
+import { newCard, openNew } from "../embeds/content";
 import { ViewDatasetAs } from "../people/seen";
-import { backend, clipboard, type Dataset } from "../platform";
+import { backend, type Dataset } from "../platform";
 import { uploadToDomo } from "../sync/opening";
 import { DescribeDialog } from "./DescribeDialog";
 import { formatBytes, formatMoment } from "./format";
 import { FlowList, VersionList } from "./history";
+import { Policies } from "./Policies";
+import { copy, Heading } from "./parts";
 import { refreshData } from "./polling";
 import { RunHistory } from "./RunHistory";
+import { Schema } from "./Schema";
 
 const TABS = [
   { value: "rows", label: "Rows" },
@@ -44,6 +54,22 @@ const EXPORT_FORMATS = [
   { name: "JSON Lines", extension: "jsonl" },
   { name: "TSV", extension: "tsv" },
 ];
+
+/** The flows, cards and apps that would miss the dataset. */
+async function readersOf({ id }: Dataset): Promise<string[]> {
+  const flows = (await backend.datasetHistory(id)).flows.filter(({ isOutput }) => !isOutput);
+  const cards = (await backend.listContent()).filter(
+    ({ definition }) => definition.kind === "card" && definition.datasetId === id,
+  );
+  const apps = (await backend.listApps()).filter(({ aliases }) =>
+    aliases.some(({ dataset }) => dataset?.id === id),
+  );
+  return [
+    ...flows.map(({ flowName }) => `“${flowName}”`),
+    ...(cards.length > 0 ? [plural(cards.length, "card")] : []),
+    ...(apps.length > 0 ? [plural(apps.length, "app")] : []),
+  ];
+}
 
 export function DatasetView({ current }: { current: Dataset }) {
   const [tab, setTab] = useState<(typeof TABS)[number]["value"]>("rows");
@@ -77,9 +103,8 @@ export function DatasetView({ current }: { current: Dataset }) {
   }
 
   async function remove() {
-    const readers =
-      history.value?.flows.filter(({ isOutput }) => !isOutput).map(({ flowName }) => `“${flowName}”`) ?? [];
-    const warning = readers.length > 0 ? ` It is read by ${readers.join(", ")}.` : "";
+    const readers = await readersOf(current);
+    const warning = readers.length > 0 ? ` It is read by ${new Intl.ListFormat("en").format(readers)}.` : "";
     const message = `Its ${plural(current.rows, "row")} and all its versions will be gone for good.${warning}`;
     if (!(await confirmDanger(`Delete “${current.name}”?`, message, "Delete"))) return;
     await backend.deleteDataset(current.id);
@@ -92,15 +117,19 @@ export function DatasetView({ current }: { current: Dataset }) {
     formatBytes(shown.bytes),
     `Written ${formatMoment(shown.updatedAt)}`,
   ];
+  const detail = (
+    <>
+      {current.description && <p className="data-description">{current.description}</p>}
+      {facts.join(" · ")}
+    </>
+  );
   return (
     <>
-      <header className="data-heading">
-        <div className="grow">
-          <h2 className="truncate selectable">{current.name}</h2>
-          {current.description && <p className="selectable data-description">{current.description}</p>}
-          <p className="muted small">{facts.join(" · ")}</p>
-        </div>
+      <Heading title={current.name} detail={detail}>
         {isExporting && <Spinner label="Exporting" />}
+        <Button icon={ChartColumn} onClick={() => openNew(newCard(current))}>
+          New card
+        </Button>
         <Menu
           items={EXPORT_FORMATS.map((format) => ({
             label: `${format.name}…`,
@@ -116,14 +145,14 @@ export function DatasetView({ current }: { current: Dataset }) {
           items={[
             { label: "Rename…", icon: Pencil, onSelect: () => setDescribing(true) },
             { label: "Upload to Domo…", icon: CloudUpload, onSelect: () => uploadToDomo(current) },
-            { label: "Copy id", icon: Copy, onSelect: () => clipboard.write(current.id) },
+            { label: "Copy id", icon: Copy, onSelect: () => copy(current.id, "id") },
             "separator",
             { label: "Delete…", icon: Trash2, danger: true, onSelect: remove },
           ]}
         >
           <IconButton icon={Ellipsis} label="Dataset actions" />
         </Menu>
-      </header>
+      </Heading>
       {earlier && (
         <div className="data-earlier">
           <Notice
@@ -167,38 +196,4 @@ function Rows({ dataset }: { dataset: Dataset }) {
     [id, versionNumber],
   );
   return <DataGrid label="Dataset rows" source={source} />;
-}
-
-function Schema({ dataset }: { dataset: Dataset }) {
-  return (
-    <div className="data-scroll">
-      <table className="table data-table" aria-label="Schema">
-        <thead>
-          <tr>
-            <th className="data-narrow">No.</th>
-            <th>Column</th>
-            <th>Type</th>
-            <th>In formulas</th>
-          </tr>
-        </thead>
-        <tbody>
-          {dataset.columns.map(({ name, type }, index) => (
-            <tr key={name}>
-              <td className="muted">{index + 1}</td>
-              <td className="selectable">{name}</td>
-              <td>
-                <span className="row">
-                  <TypeIcon type={type} />
-                  {COLUMN_TYPES[type].label}
-                </span>
-              </td>
-              <td className="muted">
-                <code>{type}</code>
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
-  );
 }

@@ -6,7 +6,6 @@ import {
   Field,
   fileName,
   messageOf,
-  Notice,
   rowsInMemory,
   Segmented,
   Spinner,
@@ -16,6 +15,7 @@ import {
 import { backend, type Dataset, type ReadOptions } from "../platform";
 import { forWindow } from "./format";
 import { endReview, importFile } from "./importing";
+import { Outcome } from "./parts";
 import { RawLines, ReadNotices, ReadOverrides, useInspection } from "./ReadSettings";
 
 const METHODS = [
@@ -53,6 +53,7 @@ export function ImportDialog({ path, datasets }: { path: string; datasets: reado
 
   const footer = (
     <>
+      {attempt.error && <Outcome tone="error">{attempt.error}</Outcome>}
       {attempt.isBusy && <Spinner label="Importing" />}
       <Button variant="quiet" onClick={() => endReview(path)}>
         {attempt.isBusy ? "Hide" : "Cancel"}
@@ -70,12 +71,11 @@ export function ImportDialog({ path, datasets }: { path: string; datasets: reado
       onSubmit={submit}
       onClose={() => endReview(path)}
     >
-      {attempt.error && <Notice tone="error">{attempt.error}</Notice>}
       <div className="data-import">
         <div className="stack">
           <Field
             label="Dataset name"
-            hint={isTaken && "There is a dataset with this name. Its present version will be kept."}
+            hint={isTaken && "This dataset exists. Its rows are kept as an earlier version."}
           >
             <TextInput value={name} onChange={setName} />
           </Field>

@@ -1,7 +1,7 @@
 /** What was detected in a file, beside its first lines, with an override for each point. */
 
 import { RotateCcw } from "lucide-react";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useState } from "react";
 import {
   Button,
   Field,
@@ -15,6 +15,7 @@ import {
 } from "../components";
 import { backend, type Detected, type Inspection, type ReadOptions } from "../platform";
 import { forWindow } from "./format";
+import { useSettled } from "./parts";
 import { ReadColumns } from "./ReadColumns";
 import {
   DATE_ORDERS,
@@ -37,12 +38,7 @@ interface FormProps {
 }
 
 export function useInspection(path: string, options: ReadOptions): Loaded<Inspection> {
-  const wanted = JSON.stringify([path, options]);
-  const [settled, setSettled] = useState(wanted);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(wanted), PAUSE_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, [wanted]);
+  const settled = useSettled(JSON.stringify([path, options]), PAUSE_MILLISECONDS);
   return useLoaded(() => backend.inspectFile(path, options), [settled]);
 }
 

@@ -3,6 +3,7 @@ import { Badge, EmptyState, formatDuration, Notice, plural, type Tone, useLoaded
 import { backend, type RunRecord, type RunStatus } from "../platform";
 import { formatMoment } from "./format";
 import { FlowName } from "./history";
+import { Listing } from "./parts";
 import { usePollCount } from "./polling";
 
 const STATUSES: Record<RunStatus, { label: string; tone?: Tone; note?: string }> = {
@@ -33,23 +34,12 @@ export function RunHistory({ datasetId }: { datasetId?: string }) {
     );
   }
   return (
-    <div className="data-scroll">
-      <table className="table data-table" aria-label="Runs">
-        <thead>
-          <tr>
-            <th className="data-narrow">Status</th>
-            <th>Flow</th>
-            <th>Started</th>
-            <th className="data-number">Took</th>
-            <th className="data-wide">Result</th>
-          </tr>
-        </thead>
-        <tbody>
-          {runs.map((run) => (
-            <RunRow key={run.id} run={run} />
-          ))}
-        </tbody>
-      </table>
+    <div className="detail-scroll">
+      <Listing label="Runs" headings={["Status", "Flow", "Started", "Took", "Result"]} numbers={["Took"]}>
+        {runs.map((run) => (
+          <RunRow key={run.id} run={run} />
+        ))}
+      </Listing>
     </div>
   );
 }
@@ -59,17 +49,17 @@ function RunRow({ run }: { run: RunRecord }) {
   const written = run.outputs.map(({ name, rows }) => `${plural(rows, "row")} to ${name}`).join(", ");
   return (
     <tr>
-      <td>
+      <td className="listing-tight">
         <Badge tone={tone}>{label}</Badge>
       </td>
       <td>
         <FlowName name={run.flowName} path={run.flowPath} />
       </td>
-      <td>{formatMoment(run.startedAt)}</td>
-      <td className="data-number muted">
+      <td className="listing-tight">{formatMoment(run.startedAt)}</td>
+      <td className="listing-number muted">
         {run.finishedAt && formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt))}
       </td>
-      <td className="selectable">
+      <td className="listing-half">
         {run.error ? (
           <span className="data-error">{run.error}</span>
         ) : (

@@ -10,6 +10,10 @@ export function formatBytes(bytes: number): string {
   return `${amount.toFixed(step > 0 && amount < 10 ? 1 : 0)} ${units[step]}`;
 }
 
+/** Only where nothing is lost, so that `007` and very long ids stay as they were typed. */
+export const asNumber = (text: string) =>
+  String(Number(text)) === text && Number.isSafeInteger(Math.trunc(Number(text))) ? Number(text) : text;
+
 /** Messages name each setting and then its command-line flag, which the window has no use for. */
 export const withoutFlags = (message: string) => message.replace(/ \(--[a-z, -]+\)/g, "");
 

@@ -3,6 +3,7 @@ import { Badge, Button, EmptyState, formatCount } from "../components";
 import { openFlow } from "../designer/files";
 import type { DatasetChange, DatasetVersion, FlowLink } from "../platform";
 import { formatBytes, formatMoment } from "./format";
+import { Listing, RowActions } from "./parts";
 
 const CHANGES: Record<DatasetChange, string> = {
   replace: "Replaced",
@@ -21,52 +22,44 @@ interface VersionListProps {
 
 export function VersionList({ versions, onView, onRestore }: VersionListProps) {
   return (
-    <div className="data-scroll">
-      <table className="table data-table" aria-label="Versions">
-        <thead>
-          <tr>
-            <th className="data-narrow">Version</th>
-            <th>Written</th>
-            <th>Change</th>
-            <th className="data-number">Rows</th>
-            <th className="data-number">Size</th>
-            <th className="data-number">Actions</th>
+    <div className="detail-scroll">
+      <Listing
+        label="Versions"
+        headings={["Version", "Written", "Change", "Rows", "Size", ""]}
+        numbers={["Rows", "Size"]}
+      >
+        {versions.map(({ number, writtenAt, change, flowName, rows, bytes }, index) => (
+          <tr key={number}>
+            <td className="listing-tight">{number}</td>
+            <td>{formatMoment(writtenAt)}</td>
+            <td>
+              {number === 1 ? "Created" : CHANGES[change]}
+              {flowName && <span className="muted"> by {flowName}</span>}
+            </td>
+            <td className="listing-number">{formatCount(rows)}</td>
+            <td className="listing-number muted">{formatBytes(bytes)}</td>
+            <RowActions>
+              {index === 0 ? (
+                <Badge tone="success">Current</Badge>
+              ) : (
+                <>
+                  <Button size="small" aria-label={`View version ${number}`} onClick={() => onView(number)}>
+                    View
+                  </Button>
+                  <Button
+                    size="small"
+                    aria-label={`Restore version ${number}`}
+                    onClick={() => onRestore(number)}
+                  >
+                    Restore
+                  </Button>
+                </>
+              )}
+            </RowActions>
           </tr>
-        </thead>
-        <tbody>
-          {versions.map(({ number, writtenAt, change, flowName, rows, bytes }, index) => (
-            <tr key={number}>
-              <td>{number}</td>
-              <td>{formatMoment(writtenAt)}</td>
-              <td>
-                {number === 1 ? "Created" : CHANGES[change]}
-                {flowName && <span className="muted"> by {flowName}</span>}
-              </td>
-              <td className="data-number">{formatCount(rows)}</td>
-              <td className="data-number muted">{formatBytes(bytes)}</td>
-              <td className="data-number">
-                {index === 0 ? (
-                  <Badge tone="success">Current</Badge>
-                ) : (
-                  <span className="row data-actions">
-                    <Button size="small" aria-label={`View version ${number}`} onClick={() => onView(number)}>
-                      View
-                    </Button>
-                    <Button
-                      size="small"
-                      aria-label={`Restore version ${number}`}
-                      onClick={() => onRestore(number)}
-                    >
-                      Restore
-                    </Button>
-                  </span>
-                )}
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      <p className="muted small data-none">
+        ))}
+      </Listing>
+      <p className="muted small">
         A restore adds a version, so it can be undone. The oldest versions are removed as new ones come.
       </p>
     </div>
@@ -77,7 +70,7 @@ export function VersionList({ versions, onView, onRestore }: VersionListProps) {
 export function FlowName({ name, path }: { name: string; path: string | null }) {
   if (!path) return name;
   return (
-    <button type="button" className="data-link" title={path} onClick={() => openFlow(path)}>
+    <button type="button" className="text-link" title={path} onClick={() => openFlow(path)}>
       {name}
     </button>
   );
@@ -92,31 +85,21 @@ export function FlowList({ flows }: { flows: readonly FlowLink[] }) {
     );
   }
   return (
-    <div className="data-scroll">
-      <table className="table data-table" aria-label="Flows">
-        <thead>
-          <tr>
-            <th className="data-narrow">Use</th>
-            <th>Flow</th>
-            <th>File</th>
-            <th>Last successful run</th>
+    <div className="detail-scroll">
+      <Listing label="Flows" headings={["Use", "Flow", "File", "Last successful run"]}>
+        {flows.map(({ flowName, flowPath, isOutput, ranAt }, index) => (
+          <tr key={index}>
+            <td className="listing-tight">
+              <Badge tone={isOutput ? "info" : undefined}>{isOutput ? "Writes" : "Reads"}</Badge>
+            </td>
+            <td>
+              <FlowName name={flowName} path={flowPath} />
+            </td>
+            <td className="muted listing-half">{flowPath ?? "Not saved"}</td>
+            <td className="listing-tight">{formatMoment(ranAt)}</td>
           </tr>
-        </thead>
-        <tbody>
-          {flows.map(({ flowName, flowPath, isOutput, ranAt }, index) => (
-            <tr key={index}>
-              <td>
-                <Badge tone={isOutput ? "info" : undefined}>{isOutput ? "Writes" : "Reads"}</Badge>
-              </td>
-              <td>
-                <FlowName name={flowName} path={flowPath} />
-              </td>
-              <td className="muted selectable">{flowPath ?? "Not saved"}</td>
-              <td>{formatMoment(ranAt)}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+        ))}
+      </Listing>
     </div>
   );
 }

@@ -1,19 +1,11 @@
 import { Copy, CopyPlus, Ellipsis, Eye, Globe, Link, Pencil, Trash2 } from "lucide-react";
 import { useState } from "react";
-import {
-  Badge,
-  Button,
-  confirmDanger,
-  IconButton,
-  Menu,
-  Tabs,
-  TextInput,
-  toast,
-  useLoaded,
-} from "../components";
-import { backend, type Content, clipboard, type Dataset } from "../platform";
+import { Badge, Button, confirmDanger, IconButton, Menu, Tabs, TextInput, useLoaded } from "../components";
+import { copy } from "../data/parts";
+import { backend, type Card, type Content, type Dataset } from "../platform";
 import { CardBuilder } from "./builders/CardBuilder";
 import { DashboardBuilder } from "./builders/DashboardBuilder";
+import { titleOf } from "./builders/shaping";
 import { RemoteEmbedDialog } from "./connections/RemoteEmbedDialog";
 import { contentSaved, editContent, embedIdOf, KINDS, openNew, refreshContents } from "./content";
 import { RequestLog } from "./RequestLog";
@@ -26,24 +18,25 @@ const TABS = [
   { value: "requests", label: "Requests" },
 ] as const;
 
-async function copy(text: string, what: string) {
-  await clipboard.write(text);
-  toast(`Copied the ${what}.`);
-}
-
 export function ContentView({ content, datasets }: { content: Content; datasets: Dataset[] }) {
   const { definition } = content;
   const isOwn = definition.kind === "card" || definition.kind === "dashboard";
   const isRemote = definition.kind === "remote";
   const [tab, setTab] = useState<(typeof TABS)[number]["value"]>(isOwn ? "design" : "viewers");
-  const [title, setTitle] = useState(content.title);
+  const [typedTitle, setTypedTitle] = useState<string>();
   const [isEditingRemote, setEditingRemote] = useState(false);
   const usedIds = useLoaded(() => backend.contentDatasets(content), [JSON.stringify(definition)]).value;
   const used = datasets.filter(({ id }) => usedIds?.includes(id));
 
   function rename(title: string) {
-    setTitle(title);
+    setTypedTitle(title);
     if (title.trim()) editContent({ ...content, title });
+  }
+
+  function reshape(before: Card, card: Card) {
+    const isUnnamed = content.title === titleOf(before, datasets);
+    const title = (isUnnamed && titleOf(card, datasets)) || content.title;
+    editContent({ ...content, title, definition: { ...card, kind: "card" } });
   }
 
   async function remove() {
@@ -86,9 +79,9 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
         <TextInput
           label="Title"
           className="grow embeds-title"
-          value={title}
+          value={typedTitle ?? content.title}
           onChange={rename}
-          onBlur={() => setTitle(content.title)}
+          onBlur={() => setTypedTitle(undefined)}
         />
         {content.isPublic && <Badge tone="warning">Public</Badge>}
         <Button
@@ -100,7 +93,7 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
           <code>{embedIdOf(content)}</code>
           <Copy aria-hidden />
         </Button>
-        {tab === "design" && (
+        {tab !== "viewers" && (
           <Button variant="primary" icon={Eye} onClick={() => previewUnfiltered(content)}>
             Preview
           </Button>
@@ -115,7 +108,7 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
             title={content.title}
             card={definition}
             datasets={datasets}
-            onChange={(card) => editContent({ ...content, definition: { ...card, kind: "card" } })}
+            onChange={(card) => reshape(definition, card)}
           />
         )}
         {tab === "design" && definition.kind === "dashboard" && (
@@ -133,6 +126,7 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
         )}
         {tab === "requests" && (
           <RequestLog
+            empty="Requests for this embed show here, from a preview or from your own page."
             filter={({ path, details }) =>
               path.startsWith("/oauth/") ||
               [path, ...details.map(({ value }) => value)].some((text) => text.includes(content.embedId))

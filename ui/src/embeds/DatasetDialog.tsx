@@ -1,14 +1,7 @@
-import { Table2 } from "lucide-react";
-import { type Choice, ChoiceList, Dialog, plural } from "../components";
+import { Button, ChoiceList, Dialog } from "../components";
+import { datasetChoices } from "../data/choices";
 import type { Dataset } from "../platform";
-
-export const datasetChoices = (datasets: readonly Dataset[]): Choice[] =>
-  datasets.map(({ id, name, rows }) => ({
-    value: id,
-    label: name,
-    icon: <Table2 aria-hidden />,
-    trailing: plural(rows, "row"),
-  }));
+import { goTo } from "../shell/navigation";
 
 interface DatasetDialogProps {
   datasets: readonly Dataset[];
@@ -18,16 +11,20 @@ interface DatasetDialogProps {
 
 /** Asks which dataset a new card is on. */
 export function DatasetDialog({ datasets, onChoose, onClose }: DatasetDialogProps) {
+  if (datasets.length === 0) {
+    const footer = (
+      <Button variant="primary" onClick={() => goTo("data")}>
+        Go to Data
+      </Button>
+    );
+    const description = "A card shows a dataset, and there are none yet. Import a file, or run a flow.";
+    return <Dialog title="New card" description={description} footer={footer} onClose={onClose} />;
+  }
   return (
     <Dialog title="New card" bare width={520} onClose={onClose}>
       <ChoiceList
         label="Choose the card's dataset"
         choices={datasetChoices(datasets)}
-        empty={
-          datasets.length === 0
-            ? "There are no datasets yet. Run a flow, or import a file on the Data page."
-            : undefined
-        }
         onChoose={(chosen) => {
           onClose();
           onChoose(datasets.find(({ id }) => id === chosen) as Dataset);

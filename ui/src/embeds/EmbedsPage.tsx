@@ -8,12 +8,13 @@ import {
   ScrollText,
   Sparkles,
 } from "lucide-react";
-import { useEffect, useState } from "react";
-import { create } from "zustand";
-import { Button, EmptyState, ListItem, Menu, Page, SearchInput, useLoaded } from "../components";
+import { useState } from "react";
+import { Button, EmptyState, ListItem, Menu, Page, useLoaded } from "../components";
+import { SearchedList, useSubject } from "../data/parts";
 import { useDatasets, usePollCount } from "../data/polling";
 import { backend, type Content } from "../platform";
-import { goTo, useNavigation } from "../shell/navigation";
+import { goTo } from "../shell/navigation";
+import { makeRoomForExample } from "../tour/exampleDataset";
 import { ContentView } from "./ContentView";
 import { ConnectionsDialog } from "./connections/ConnectionsDialog";
 import { RemoteEmbedDialog } from "./connections/RemoteEmbedDialog";
@@ -35,9 +36,9 @@ import "./embeds.css";
 /** A page subject that nothing has as its id. */
 const LOG = "log";
 
-const useLastSubject = create<{ subject?: string }>(() => ({}));
-
-const openExample = () => openNew(backend.exampleDashboard());
+async function openExample() {
+  if (await makeRoomForExample()) await openNew(backend.exampleDashboard());
+}
 
 export default function EmbedsPage() {
   const { contents } = useContents();
@@ -45,9 +46,7 @@ export default function EmbedsPage() {
   const url = useLoaded(backend.instanceUrl, []).value;
   const [search, setSearch] = useState("");
   const [dialog, setDialog] = useState<"card" | "remote" | "connections">();
-  const lastSubject = useLastSubject(({ subject }) => subject);
-  const subject = useNavigation(({ subject }) => subject) ?? lastSubject;
-  useEffect(() => useLastSubject.setState({ subject }), [subject]);
+  const subject = useSubject("embeds");
   useLoaded(refreshContents, [usePollCount()]);
 
   const isFound = (content: Content) =>
@@ -90,10 +89,9 @@ export default function EmbedsPage() {
 
   const sidebar = (
     <>
-      <SearchInput label="Search embeds" value={search} onChange={setSearch} />
-      <nav className="embeds-list" aria-label="Embeds">
+      <SearchedList label="Embeds" search={search} onSearch={setSearch} isEmpty={!contents?.some(isFound)}>
         {sections.map(({ heading, members }) => (
-          <div key={heading} hidden={!members.some(isFound)}>
+          <div key={heading} className="embeds-group" hidden={!members.some(isFound)}>
             <h2 className="eyebrow">{heading}</h2>
             {members.filter(isFound).map((content) => {
               const Icon = iconOf(content);
@@ -109,7 +107,7 @@ export default function EmbedsPage() {
             })}
           </div>
         ))}
-      </nav>
+      </SearchedList>
       <ListItem
         icon={<ScrollText aria-hidden />}
         title="Request log"
@@ -132,7 +130,9 @@ export default function EmbedsPage() {
   const close = () => setDialog(undefined);
   return (
     <Page title="Embeds" actions={actions} sidebar={sidebar} flush>
-      {subject === LOG && <RequestLog />}
+      {subject === LOG && (
+        <RequestLog empty="Requests to the local instance show here as they arrive. Tokens and secrets are hidden." />
+      )}
       {chosen && datasets && <ContentView key={chosen.id} content={chosen} datasets={datasets} />}
       {subject !== LOG && contents?.length === 0 && (
         <EmptyState icon={LayoutDashboard} title="Nothing to embed yet" actions={starts}>

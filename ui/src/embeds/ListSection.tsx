@@ -1,8 +1,7 @@
 import { Plus, X } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useRef } from "react";
 import { Button, IconButton } from "../components";
-import { removeAt, replaceAt } from "./content";
-import "./embeds.css";
+import "./forms.css";
 
 interface ListSectionProps<Item> {
   title: string;
@@ -22,12 +21,19 @@ interface ListSectionProps<Item> {
 /** A titled list in a form, each of whose items is a small form. */
 export function ListSection<Item>(props: ListSectionProps<Item>) {
   const { title, noun, hint, items, blank, least = 0, onChange, children } = props;
+  const section = useRef<HTMLElement>(null);
+
+  function add(item: Item) {
+    onChange([...items, item]);
+    requestAnimationFrame(() => section.current?.lastElementChild?.scrollIntoView({ block: "nearest" }));
+  }
+
   return (
-    <section className="embeds-section" aria-label={title}>
+    <section ref={section} className="embeds-section" aria-label={title}>
       <header className="row">
         <h3 className="grow">{title}</h3>
         {blank !== undefined && (
-          <Button variant="quiet" size="small" icon={Plus} onClick={() => onChange([...items, blank])}>
+          <Button variant="quiet" size="small" icon={Plus} onClick={() => add(blank)}>
             Add {noun}
           </Button>
         )}
@@ -36,14 +42,14 @@ export function ListSection<Item>(props: ListSectionProps<Item>) {
       {items.map((item, index) => (
         <div key={index} className="embeds-item">
           <div className="grow">
-            {children(item, (changed) => onChange(replaceAt(items, index, changed)), index)}
+            {children(item, (changed) => onChange(items.with(index, changed)), index)}
           </div>
           {items.length > least && (
             <IconButton
               icon={X}
               size="small"
               label={`Remove ${noun}`}
-              onClick={() => onChange(removeAt(items, index))}
+              onClick={() => onChange(items.toSpliced(index, 1))}
             />
           )}
         </div>

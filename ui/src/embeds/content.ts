@@ -12,8 +12,9 @@ import {
   Table2,
 } from "lucide-react";
 import { create } from "zustand";
-import { backend, type Card, type Chart, type Content, type Dataset, type Definition } from "../platform";
+import { backend, type Chart, type Content, type Dataset, type Definition } from "../platform";
 import { goTo } from "../shell/navigation";
+import { tableOf } from "./builders/shaping";
 import { saver } from "./saving";
 
 export const CHARTS: Record<Chart, { label: string; icon: LucideIcon }> = {
@@ -71,19 +72,6 @@ export async function openNew(made: Promise<Content>): Promise<Content> {
   return content;
 }
 
-/** A table of the whole dataset, which is where every card starts. */
-export const tableOf = (dataset: Dataset): Card => ({
-  datasetId: dataset.id,
-  chart: "table",
-  groups: [],
-  values: [],
-  condition: "",
-  order: null,
-  limit: null,
-  isStacked: false,
-  isHorizontal: false,
-});
-
 export const newCard = (dataset: Dataset) =>
   backend.createContent(dataset.name, { kind: "card", ...tableOf(dataset) });
 
@@ -94,9 +82,3 @@ export const newDashboard = () =>
     cards: [],
     filterColumns: [],
   });
-
-export const replaceAt = <Item>(list: readonly Item[], index: number, item: Item) =>
-  list.map((old, place) => (place === index ? item : old));
-
-export const removeAt = <Item>(list: readonly Item[], index: number) =>
-  list.filter((_, place) => place !== index);

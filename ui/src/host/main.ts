@@ -1,7 +1,9 @@
 /** The host page. It asks the instance what to show, and tells it what the apps did. */
 
-import { type AppFrame, type AppState, type FrameMessage, type FrameOptions, SANDBOX } from "./AppFrame";
+import type { FrameMessage } from "./AppFrame";
 import { AppPage } from "./AppPage";
+import { adoptTheme, element, signButton } from "./elements";
+import { type FrameState, HostCard } from "./HostCard";
 import {
   type Destination,
   describeDestination,
@@ -9,7 +11,7 @@ import {
   type PageFilter,
   type PageVariable,
 } from "./protocol";
-import "../styles/tokens.css";
+import "../styles/base.css";
 import "./host.css";
 
 const POLL_MILLISECONDS = 400;
@@ -19,13 +21,7 @@ const MOST_MESSAGE_CHARACTERS = 2000;
 interface PageState {
   controls: { isMobile: boolean; filters: PageFilter[]; variables: PageVariable[] };
   userName: string | null;
-  frames: (ReadyFrame | { error: string })[];
-}
-
-interface ReadyFrame {
-  launch: FrameOptions & { size: [number, number] | null };
-  filters: PageFilter[];
-  state: AppState;
+  frames: FrameState[];
 }
 
 interface Report {
@@ -34,35 +30,14 @@ interface Report {
   messages: FrameMessage[];
 }
 
-function element<Name extends keyof HTMLElementTagNameMap>(
-  name: Name,
-  className: string,
-  ...children: (Node | string)[]
-) {
-  const made = document.createElement(name);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
-
-function button(className: string, text: string, label: string, onClick: () => void) {
-  const made = element("button", className, text);
-  made.title = label;
-  made.setAttribute("aria-label", label);
-  made.onclick = onClick;
-  return made;
-}
-
-const bar = element("header", "host-bar");
-const notice = element("p", "host-notice");
-const trouble = element("p", "host-notice host-fault");
-const board = element("main", "host-board");
+const bar = element("header", { className: "host-bar" });
+const notice = element("p", { className: "host-notice" });
+const trouble = element("p", { className: "host-notice host-fault" });
+const board = element("main", { className: "host-board" });
 notice.role = "status";
 trouble.role = "alert";
 document.getElementById("root")?.append(bar, trouble, notice, board);
-document.documentElement.dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches
-  ? "dark"
-  : "light";
+adoptTheme();
 
 let report: Report = { messages: [] };
 let shownBar = "";
@@ -81,7 +56,7 @@ function showNavigation(destination: Destination, isNewWindow: boolean) {
   const text = describeDestination(destination, isNewWindow);
   notice.replaceChildren(
     text,
-    button("host-button", "×", "Dismiss", () => notice.replaceChildren()),
+    signButton("×", "Dismiss", () => notice.replaceChildren()),
   );
 }
 
@@ -97,63 +72,19 @@ function showBar({ controls, userName }: PageState) {
     const text = describeFilter(filter);
     return element(
       "span",
-      "host-chip",
-      element("span", "", text),
-      button("host-button", "×", `Remove the filter ${text}`, remove),
+      { className: "host-chip" },
+      element("span", {}, text),
+      signButton("×", `Remove the filter ${text}`, remove),
     );
   });
   bar.replaceChildren(
-    element("div", "host-filters", ...(chips.length > 0 ? chips : ["No page filters"])),
+    element("div", { className: "host-filters" }, ...(chips.length > 0 ? chips : ["No page filters"])),
     `${userName ?? "Unknown user"} · ${controls.isMobile ? "Mobile" : "Desktop"}`,
   );
   board.classList.toggle("host-mobile", controls.isMobile);
 }
 
-/** One copy of an app, under its title. */
-class Card {
-  private readonly title = element("h2", "");
-  private readonly fault = element("p", "host-notice host-fault");
-  private readonly iframe = element("iframe", "");
-  private readonly section = element("section", "host-card");
-  private frame?: AppFrame;
-  private isBroken = false;
-
-  constructor() {
-    const reload = button("host-button", "↻", "Reload", () => this.frame?.load());
-    this.iframe.setAttribute("sandbox", SANDBOX);
-    this.section.append(element("header", "", this.title, reload), this.fault, this.iframe);
-    board.append(this.section);
-  }
-
-  async show(given: PageState["frames"][number]) {
-    const wasBroken = this.isBroken;
-    this.isBroken = "error" in given;
-    this.iframe.hidden = this.isBroken;
-    this.fault.textContent = "error" in given ? given.error : "";
-    if ("error" in given) return;
-
-    const { launch, filters, state } = given;
-    const name = [launch.name, ...filters.map(describeFilter)].join(" · ");
-    this.title.textContent = this.iframe.title = name;
-    const [width, height] = launch.size?.map((pixels) => `${pixels}px`) ?? [];
-    this.section.classList.toggle("host-sized", launch.size !== null);
-    this.section.style.setProperty("--width", width ?? null);
-    this.section.style.setProperty("--height", height ?? null);
-
-    const isNew = this.frame?.options.url !== launch.url || wasBroken;
-    this.frame ??= page.addFrame(this.iframe, launch);
-    this.frame.options = { ...launch, filters };
-    if (!isNew) return this.frame.follow(state);
-    this.frame.load(state);
-    // Copies share a cookie, and load in turn so that it is always the last one's.
-    await new Promise((resolve) => {
-      this.iframe.addEventListener("load", resolve, { once: true });
-      setTimeout(resolve, 5000);
-    });
-  }
-}
-
-const cards: Card[] = [];
+const cards: HostCard[] = [];
 
 async function exchange() {
   const sent = report;
@@ -172,7 +103,7 @@ async function exchange() {
   if (!report.variables) page.setVariables(state.controls.variables);
   showBar(state);
   for (const [index, frame] of state.frames.entries()) {
-    cards[index] ??= new Card();
+    cards[index] ??= new HostCard(page, board);
     await cards[index].show(frame);
   }
   document.title =

@@ -1,9 +1,9 @@
-import { Plus, Trash2 } from "lucide-react";
+import { Plus, Tags, Trash2 } from "lucide-react";
 import { useState } from "react";
-import { Button, confirmDanger, Field, IconButton, Select, TextInput } from "../components";
+import { Button, confirmDanger, EmptyState, Field, IconButton, Select, TextInput } from "../components";
+import { FormDialog, Heading, Listing, RowActions } from "../data/parts";
 import { type AttributeType, backend } from "../platform";
 import { ATTRIBUTE_TYPES, changed, type SectionProps } from "./directory";
-import { FormDialog, Heading, Table } from "./parts";
 
 const TYPE_CHOICES = Object.entries(ATTRIBUTE_TYPES).map(([value, label]) => ({
   value: value as AttributeType,
@@ -29,21 +29,31 @@ export function Attributes({ directory: { attributes } }: SectionProps) {
           New attribute
         </Button>
       </Heading>
-      <div className="people-scroll">
-        <Table label="Attributes" headings={["Key", "Type", ""]}>
-          {attributes.map(({ key, type }) => (
-            <tr key={key}>
-              <td>
-                <code>{key}</code>
-              </td>
-              <td>{ATTRIBUTE_TYPES[type]}</td>
-              <td>
-                <IconButton icon={Trash2} size="small" label={`Delete ${key}`} onClick={() => remove(key)} />
-              </td>
-            </tr>
-          ))}
-        </Table>
-        {attributes.length === 0 && <p className="muted people-none">None is defined.</p>}
+      <div className="detail-scroll">
+        {attributes.length === 0 ? (
+          <EmptyState icon={Tags} title="No custom attributes yet">
+            Define one for each extra fact that your identity provider sends, such as a cost centre.
+          </EmptyState>
+        ) : (
+          <Listing label="Attributes" headings={["Key", "Type", ""]}>
+            {attributes.map(({ key, type }) => (
+              <tr key={key}>
+                <td className="listing-half">
+                  <code>{key}</code>
+                </td>
+                <td>{ATTRIBUTE_TYPES[type]}</td>
+                <RowActions>
+                  <IconButton
+                    icon={Trash2}
+                    size="small"
+                    label={`Delete ${key}`}
+                    onClick={() => remove(key)}
+                  />
+                </RowActions>
+              </tr>
+            ))}
+          </Listing>
+        )}
       </div>
       {isAdding && <AttributeDialog onClose={() => setAdding(false)} />}
     </section>

@@ -1,13 +1,19 @@
-import { Plus } from "lucide-react";
+import { KeyRound, Plus } from "lucide-react";
 import { useState } from "react";
-import { Button, confirmDanger, Dialog, Field, MultiSelect, TextInput } from "../components";
+import { Button, confirmDanger, Dialog, EmptyState, Field, MultiSelect, TextInput } from "../components";
 import { formatMoment } from "../data/format";
+import { FormDialog, Heading, Listing, RowActions } from "../data/parts";
 import { backend, type Credential, type CredentialKind, type NewCredential } from "../platform";
+import { Copyable } from "./Copyable";
 import { changed, OWNER_ID, type SectionProps } from "./directory";
-import { Copyable, FormDialog, Heading, Table } from "./parts";
 import { UserPicker } from "./pickers";
 
 const KINDS: Record<CredentialKind, string> = { client: "OAuth client", developerToken: "Developer token" };
+
+const PURPOSES: Record<CredentialKind, string> = {
+  client: "A client is for embeds and the public API.",
+  developerToken: "A token is for SCIM and the DataFlow API.",
+};
 
 export function Credentials({ directory }: SectionProps) {
   const [adding, setAdding] = useState<CredentialKind>();
@@ -20,10 +26,7 @@ export function Credentials({ directory }: SectionProps) {
 
   return (
     <section className="people-detail">
-      <Heading
-        title="Clients and tokens"
-        detail="A client is for embeds and the public API. A token is for SCIM and the DataFlow API."
-      >
+      <Heading title="Clients and tokens" detail="How other programs sign in to the local instance.">
         <Button icon={Plus} onClick={() => setAdding("client")}>
           New client
         </Button>
@@ -31,36 +34,41 @@ export function Credentials({ directory }: SectionProps) {
           New token
         </Button>
       </Heading>
-      <div className="people-scroll">
-        <Table label="Credentials" headings={["Name", "Kind", "Acts as", "Made", ""]}>
-          {directory.credentials.map((credential) => {
-            const { id, name, kind, scopes, userName, createdAt } = credential;
-            return (
-              <tr key={id}>
-                <td className="selectable">
-                  {name}
-                  {kind === "client" && <p className="muted small">{id}</p>}
-                </td>
-                <td>
-                  {KINDS[kind]}
-                  {kind === "client" && (
-                    <p className="muted small">
-                      {scopes.length === directory.scopes.length ? "All scopes" : scopes.join(", ")}
-                    </p>
-                  )}
-                </td>
-                <td>{userName}</td>
-                <td className="muted">{formatMoment(createdAt)}</td>
-                <td>
-                  <Button size="small" aria-label={`Revoke ${name}`} onClick={() => revoke(credential)}>
-                    Revoke
-                  </Button>
-                </td>
-              </tr>
-            );
-          })}
-        </Table>
-        {directory.credentials.length === 0 && <p className="muted people-none">There are none yet.</p>}
+      <div className="detail-scroll">
+        {directory.credentials.length === 0 ? (
+          <EmptyState icon={KeyRound} title="No clients or tokens yet">
+            {PURPOSES.client} {PURPOSES.developerToken}
+          </EmptyState>
+        ) : (
+          <Listing label="Credentials" headings={["Name", "Kind", "Acts as", "Made", ""]}>
+            {directory.credentials.map((credential) => {
+              const { id, name, kind, scopes, userName, createdAt } = credential;
+              return (
+                <tr key={id}>
+                  <td>
+                    {name}
+                    {kind === "client" && <p className="muted small">{id}</p>}
+                  </td>
+                  <td>
+                    <span className="listing-tight">{KINDS[kind]}</span>
+                    {kind === "client" && (
+                      <p className="muted small">
+                        {scopes.length === directory.scopes.length ? "All scopes" : scopes.join(", ")}
+                      </p>
+                    )}
+                  </td>
+                  <td className="people-email">{userName}</td>
+                  <td className="muted listing-tight">{formatMoment(createdAt)}</td>
+                  <RowActions>
+                    <Button size="small" aria-label={`Revoke ${name}`} onClick={() => revoke(credential)}>
+                      Revoke
+                    </Button>
+                  </RowActions>
+                </tr>
+              );
+            })}
+          </Listing>
+        )}
       </div>
       {adding && (
         <CredentialDialog directory={directory} kind={adding} onClose={() => setAdding(undefined)} />
@@ -112,6 +120,7 @@ export function CredentialDialog({
     <FormDialog
       title={kind === "client" ? "New client" : "New token"}
       action="Create"
+      description={PURPOSES[kind]}
       save={save}
       onSaved={setMade}
       onClose={onClose}

@@ -14,9 +14,9 @@ import {
   TextArea,
   TextInput,
 } from "../components";
+import { FormDialog, Heading, Listing, RowActions } from "../data/parts";
 import { backend, type Group } from "../platform";
 import { changed, groupName, nameOf, type SectionProps, showGroup, showUser, usePeople } from "./directory";
-import { FormDialog, Heading, Table } from "./parts";
 import { UserPicker } from "./pickers";
 import { Avatar, useUsers } from "./Users";
 
@@ -56,8 +56,8 @@ export function Groups({ directory: { groups } }: SectionProps) {
                   onClick={() => showGroup(group.id)}
                 />
               ))}
-              {found.length === 0 && <p className="muted people-none">No group has that name.</p>}
-              {found.length > MOST_LISTED && <p className="muted people-none">Search to find the others.</p>}
+              {found.length === 0 && <p className="muted list-note">No group has that name.</p>}
+              {found.length > MOST_LISTED && <p className="muted list-note">Search to find the others.</p>}
             </nav>
           </div>
           <GroupView key={chosen.id} group={chosen} />
@@ -103,7 +103,7 @@ function GroupView({ group }: { group: Group }) {
         </Button>
         <IconButton icon={Trash2} label="Delete group" onClick={remove} />
       </Heading>
-      <div className="people-scroll stack">
+      <div className="detail-scroll">
         {group.isDirectory && (
           <Notice>
             An identity provider manages this group as “{group.name}”, and may undo changes to its members.
@@ -118,27 +118,27 @@ function GroupView({ group }: { group: Group }) {
           />
         </div>
         {users && users.length > 0 && (
-          <Table label="Members" headings={["Member", "Email", ""]}>
+          <Listing label="Members" headings={["Member", "Email", ""]}>
             {users.map((user) => (
               <tr key={user.id}>
                 <td>
-                  <button type="button" className="row people-link" onClick={() => showUser(user.id)}>
+                  <button type="button" className="row text-link" onClick={() => showUser(user.id)}>
                     <Avatar user={user} />
                     {nameOf(user)}
                   </button>
                 </td>
-                <td className="selectable">{user.userName}</td>
-                <td>
+                <td>{user.userName}</td>
+                <RowActions>
                   <IconButton
                     icon={X}
                     size="small"
                     label={`Remove ${nameOf(user)}`}
                     onClick={() => setMember(user.id, false)}
                   />
-                </td>
+                </RowActions>
               </tr>
             ))}
-          </Table>
+          </Listing>
         )}
         {more}
       </div>

@@ -1,11 +1,12 @@
 import { KeyRound } from "lucide-react";
 import { useState } from "react";
 import { Button, Field } from "../components";
+import { Heading } from "../data/parts";
 import { RequestLog } from "../embeds/RequestLog";
 import { backend, type LogEntry } from "../platform";
+import { Copyable } from "./Copyable";
 import { CredentialDialog } from "./Credentials";
 import { changed, type SectionProps } from "./directory";
-import { Copyable, Heading } from "./parts";
 import { UserPicker } from "./pickers";
 
 const isScim = ({ path }: LogEntry) => path.startsWith("/api/identity/");
@@ -24,7 +25,7 @@ export function Provisioning({ directory }: SectionProps) {
         </Button>
       </Heading>
       <div className="people-form people-settings">
-        <Copyable label="SCIM address" text={scimUrl} />
+        <Copyable label="SCIM address" noun="SCIM address" text={scimUrl} />
         <Field label="Manager of directory groups" hint="Only this user's tokens may use /Groups.">
           <UserPicker
             value={directoryManager}
@@ -32,7 +33,10 @@ export function Provisioning({ directory }: SectionProps) {
           />
         </Field>
       </div>
-      <RequestLog filter={isScim} />
+      <RequestLog
+        filter={isScim}
+        empty="SCIM requests show here as they arrive, with what Domo would do differently."
+      />
       {isAdding && (
         <CredentialDialog
           directory={directory}

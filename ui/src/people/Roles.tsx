@@ -1,9 +1,9 @@
 import { Pencil, Plus, Trash2 } from "lucide-react";
 import { useState } from "react";
 import { Badge, Button, Checkbox, confirmDanger, Field, IconButton, TextInput } from "../components";
+import { FormDialog, Heading, Listing, RowActions } from "../data/parts";
 import { backend, type Grant, type Role } from "../platform";
 import { changed, type SectionProps } from "./directory";
-import { FormDialog, Heading, Table } from "./parts";
 
 const GRANT_HINTS: Record<Grant, string> = {
   manageUsers: "Create, change and delete users. SCIM needs it.",
@@ -33,12 +33,12 @@ export function Roles({ directory }: SectionProps) {
           New role
         </Button>
       </Heading>
-      <div className="people-scroll">
-        <Table label="Roles" headings={["Role", "Id", "Grants", ""]}>
+      <div className="detail-scroll">
+        <Listing label="Roles" headings={["Role", "Id", "Grants", ""]}>
           {directory.roles.map((role) => (
             <tr key={role.id}>
-              <td className="selectable">{role.name}</td>
-              <td className="selectable muted">{role.id}</td>
+              <td className="people-role">{role.name}</td>
+              <td className="muted listing-tight">{role.id}</td>
               <td>
                 <span className="people-badges">
                   {directory.grants.map(
@@ -47,7 +47,7 @@ export function Roles({ directory }: SectionProps) {
                   {role.grants.length === 0 && <span className="muted">Can only read</span>}
                 </span>
               </td>
-              <td>
+              <RowActions>
                 {role.isSystem ? (
                   <span className="muted small">Built in</span>
                 ) : (
@@ -66,10 +66,10 @@ export function Roles({ directory }: SectionProps) {
                     />
                   </>
                 )}
-              </td>
+              </RowActions>
             </tr>
           ))}
-        </Table>
+        </Listing>
       </div>
       {edited && (
         <RoleDialog

@@ -1,8 +1,8 @@
 import { useState } from "react";
 import { Field, MultiSelect, Select, TextArea, TextInput } from "../components";
+import { FormDialog } from "../data/parts";
 import { backend, type User } from "../platform";
 import { ATTRIBUTE_TYPES, groupName, nameOf, OWNER_ID, type SectionProps, showUser } from "./directory";
-import { FormDialog } from "./parts";
 import { UserPicker } from "./pickers";
 import { contactOf, isDate, PROFILE_CONTACTS, PROFILE_TEXTS, withContact } from "./profile";
 

@@ -12,6 +12,7 @@ import {
   useLoaded,
 } from "../components";
 import { formatMoment } from "../data/format";
+import { FormDialog, Heading } from "../data/parts";
 import { backend, type User } from "../platform";
 import {
   changed,
@@ -23,7 +24,6 @@ import {
   showGroup,
   showUser,
 } from "./directory";
-import { FormDialog, Heading } from "./parts";
 import { UserPicker } from "./pickers";
 import { contactOf, PROFILE_CONTACTS, PROFILE_TEXTS } from "./profile";
 import { UserDialog } from "./UserDialog";
@@ -70,7 +70,7 @@ export function UserView({ directory, user }: UserProps) {
         )}
       </Heading>
       <Tabs label="About the user" value={tab} tabs={TABS} onChange={setTab}>
-        <div className="people-scroll stack">
+        <div className="detail-scroll">
           {tab === "details" ? (
             <Details directory={directory} user={user} />
           ) : (
@@ -89,7 +89,7 @@ function Details({ directory, user }: UserProps) {
   const manager = useLoaded(async () => (managerId ? backend.readUser(managerId) : null), [managerId]).value;
   const groups = directory.groups.filter((group) => user.groups.some(({ id }) => id === group.id));
   const link = (id: number, text: string, show: (id: number) => void) => (
-    <button key={id} type="button" className="people-link" onClick={() => show(id)}>
+    <button key={id} type="button" className="text-link" onClick={() => show(id)}>
       {text}
     </button>
   );

@@ -68,7 +68,7 @@ export function Users({ directory }: SectionProps) {
             />
           ))}
           {more}
-          {users?.length === 0 && <p className="muted people-none">Nobody has that name.</p>}
+          {users?.length === 0 && <p className="muted list-note">Nobody has that name.</p>}
         </nav>
       </div>
       {chosen && <UserView directory={directory} user={chosen} />}

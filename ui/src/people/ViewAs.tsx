@@ -1,13 +1,14 @@
 /** Everything in the workspace, as one user sees it. */
 
-import { AppWindow, ChartColumn, Eye, LayoutDashboard, type LucideIcon, Table2, UserX } from "lucide-react";
+import { AppWindow, Eye, type LucideIcon, Table2, UserX } from "lucide-react";
 import { useState } from "react";
 import { openAppAs } from "../apps/opening";
 import { Button, Dialog, EmptyState, useLoaded } from "../components";
+import { Listing, RowActions } from "../data/parts";
 import { useDatasets } from "../data/polling";
-import { backend, type Dataset, type User } from "../platform";
+import { iconOf, KINDS } from "../embeds/content";
+import { backend, type Content, type Dataset, type User } from "../platform";
 import { nameOf } from "./directory";
-import { Table } from "./parts";
 import { countSeen, explainSeen, SeenGrid, useSeenRows } from "./seen";
 
 interface RowProps {
@@ -27,15 +28,15 @@ function Row({ icon: Icon, name, detail, reason, onView }: RowProps) {
           {name}
         </span>
       </td>
-      <td>
+      <td className="listing-half">
         {detail}
         {reason && <p className="muted small">{reason}</p>}
       </td>
-      <td>
+      <RowActions>
         <Button size="small" icon={Eye} aria-label={`View ${name}`} onClick={onView}>
           View
         </Button>
-      </td>
+      </RowActions>
     </tr>
   );
 }
@@ -69,7 +70,7 @@ function DatasetRow({ user, dataset }: { user: User; dataset: Dataset }) {
 
 export function ViewAs({ user }: { user: User }) {
   const datasets = useDatasets().value;
-  const content = useLoaded(backend.listContent, []).value;
+  const contents = useLoaded(backend.listContent, []).value;
   const apps = useLoaded(backend.listApps, []).value;
 
   if (!user.isActive) return <EmptyState icon={UserX} title="A deactivated user sees nothing" />;
@@ -82,24 +83,30 @@ export function ViewAs({ user }: { user: User }) {
     );
   }
 
-  const open = async (id: number, title: string) =>
+  const open = async ({ id, title }: Content) =>
     backend.openServedPage(await backend.contentSeenBy(user.id, id), `${title}, as ${nameOf(user)}`);
-  const ofKind = (kind: "dashboard" | "card", detail: string, icon: LucideIcon) =>
-    content
+  const ofKind = (kind: "dashboard" | "card") =>
+    contents
       ?.filter(({ definition }) => definition.kind === kind)
-      .map(({ id, title }) => (
-        <Row key={id} icon={icon} name={title} detail={detail} onView={() => open(id, title)} />
+      .map((content) => (
+        <Row
+          key={content.id}
+          icon={iconOf(content)}
+          name={content.title}
+          detail={KINDS[kind].label}
+          onView={() => open(content)}
+        />
       ));
   return (
-    <Table label="What the user sees" headings={["Name", "What they see", ""]}>
+    <Listing label="What the user sees" headings={["Name", "What they see", ""]}>
       {datasets?.map((dataset) => (
         <DatasetRow key={dataset.id} user={user} dataset={dataset} />
       ))}
-      {ofKind("dashboard", "Dashboard", LayoutDashboard)}
-      {ofKind("card", "Card", ChartColumn)}
+      {ofKind("dashboard")}
+      {ofKind("card")}
       {apps?.map(({ id, name }) => (
         <Row key={id} icon={AppWindow} name={name} detail="App" onView={() => openAppAs(id, user.id)} />
       ))}
-    </Table>
+    </Listing>
   );
 }

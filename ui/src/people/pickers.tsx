@@ -3,12 +3,13 @@
 import { useMemo } from "react";
 import { type Choice, Field, MultiSelect, Select, useLoaded } from "../components";
 import { backend } from "../platform";
+import { groupName } from "./directory";
 
 /** No user has this id. */
 const NOBODY = 0;
 
 /** Read once for each control, since there may be very many. */
-export function useUserChoices(): Choice<number>[] {
+function useUserChoices(): Choice<number>[] {
   const { value } = useLoaded(backend.userLabels, []);
   return useMemo(
     () =>
@@ -62,18 +63,24 @@ export function AudiencePicker({
   const userChoices = useUserChoices();
   const groupChoices = useLoaded(backend.readDirectory, []).value?.groups.map((group) => ({
     value: group.id,
-    label: group.domoName ?? group.name,
+    label: groupName(group),
     detail: group.isDirectory ? "Directory group" : undefined,
   }));
   return (
     <>
       <Field label="Users">
-        <MultiSelect value={users} options={userChoices} onChange={(users) => onChange({ users, groups })} />
+        <MultiSelect
+          value={users}
+          options={userChoices}
+          placeholder="None"
+          onChange={(users) => onChange({ users, groups })}
+        />
       </Field>
       <Field label="Groups">
         <MultiSelect
           value={groups}
           options={groupChoices ?? []}
+          placeholder="None"
           empty="There are no groups yet. Make one on the People page."
           onChange={(groups) => onChange({ users, groups })}
         />

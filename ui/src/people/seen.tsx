@@ -1,7 +1,8 @@
 /** The rows of a dataset that one user sees, and why those. */
 
+import { Eye } from "lucide-react";
 import { useMemo, useState } from "react";
-import { DataGrid, formatCount, Notice, plural, rowsInMemory, useLoaded } from "../components";
+import { DataGrid, EmptyState, formatCount, Notice, plural, rowsInMemory, useLoaded } from "../components";
 import { backend, type Dataset, type SeenRows } from "../platform";
 import { UserPicker } from "./pickers";
 import "./people.css";
@@ -56,6 +57,11 @@ export function ViewDatasetAs({ dataset }: { dataset: Dataset }) {
         <UserPicker label="User to view as" placeholder="Choose a user…" value={user} onChange={setUser} />
       </div>
       <SeenGrid seen={value} error={error} />
+      {!user && (
+        <EmptyState icon={Eye} title="See it as someone else">
+          Choose a user to see the rows that their policies give them. Add users on the People page.
+        </EmptyState>
+      )}
     </div>
   );
 }

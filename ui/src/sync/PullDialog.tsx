@@ -4,7 +4,8 @@ import { openFlow } from "../designer/files";
 import { backend, type PullData, type RemoteFlow } from "../platform";
 import { goTo } from "../shell/navigation";
 import { closeOverlay } from "../shell/overlay";
-import { SyncDialog, useSync } from "./SyncDialog";
+import { SyncDialog } from "./SyncDialog";
+import { useSync } from "./useSync";
 
 const AMOUNTS = [
   { value: "sample", label: "First rows" },
@@ -67,7 +68,14 @@ export function PullDialog() {
           onChange={setId}
         />
       </Field>
-      <Field label="Inputs" hint="Each becomes a workspace dataset that the flow already reads.">
+      <Field
+        label="Inputs"
+        hint={
+          kind === "nothing"
+            ? "You give each input its data afterwards."
+            : "Each is saved as a dataset here, which the flow then reads."
+        }
+      >
         <Segmented value={kind} options={AMOUNTS} onChange={setKind} />
       </Field>
       {kind === "sample" && (

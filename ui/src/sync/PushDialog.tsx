@@ -2,7 +2,8 @@ import { useEffect, useState } from "react";
 import { Badge, Notice, type Tone, toast } from "../components";
 import { backend, type FlowChangeKind, type FlowOrigin, type PushPlan } from "../platform";
 import { closeOverlay } from "../shell/overlay";
-import { SyncDialog, useSync } from "./SyncDialog";
+import { SyncDialog } from "./SyncDialog";
+import { useSync } from "./useSync";
 
 const KINDS: Record<FlowChangeKind, { label: string; tone: Tone }> = {
   added: { label: "Added", tone: "success" },
@@ -53,10 +54,12 @@ export function PushDialog({ file, origin, onPushed }: PushDialogProps) {
 
 function Changes({ plan: { id, name, changes, warnings } }: { plan: PushPlan }) {
   if (id !== null && changes.length === 0)
-    return <Notice tone="success">Flow {id} is already the same as this one.</Notice>;
+    return <Notice tone="success">There is nothing to push: flow {id} on Domo is the same.</Notice>;
   return (
     <>
-      <p>{id === null ? `“${name}” becomes a new flow.` : `This changes flow ${id}.`}</p>
+      <p>
+        {id === null ? `“${name}” becomes a new flow on Domo.` : `These changes go to flow ${id} on Domo.`}
+      </p>
       <ul className="sync-changes selectable" aria-label="Changes">
         {changes.map(({ kind, subject, details }, index) => (
           <li key={index}>

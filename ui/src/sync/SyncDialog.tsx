@@ -1,64 +1,23 @@
-/** What the three sync dialogs share: a connection, work that can be stopped, its progress and its failure. */
+/** The frame of the three sync dialogs: a connection, progress and failure. */
 
 import { Settings2 } from "lucide-react";
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { type ReactNode, useState } from "react";
 import {
   Button,
   Dialog,
   Field,
   formatCount,
   IconButton,
-  messageOf,
   Notice,
   ProgressBar,
   Select,
   Spinner,
-  useLoaded,
 } from "../components";
-import { task } from "../designer/tasks";
-import { ConnectionsDialog } from "../embeds/connections/ConnectionsDialog";
-import { backend, channel, type SyncProgress, type SyncTask } from "../platform";
+import { ConnectionsDialog, NewConnectionDialog } from "../embeds/connections/ConnectionsDialog";
+import type { SyncProgress } from "../platform";
 import { closeOverlay } from "../shell/overlay";
+import type { useSync } from "./useSync";
 import "./sync.css";
-
-type Work<Result> = (task: SyncTask, progress: ReturnType<typeof channel<SyncProgress>>) => Promise<Result>;
-
-/** Starts on the connection to `host`, if there is one. */
-export function useSync(host?: string) {
-  const [edits, setEdits] = useState(0);
-  const connections = useLoaded(backend.listConnections, [edits]).value;
-  const [chosen, choose] = useState<string>();
-  const [progress, setProgress] = useState<SyncProgress>();
-  const [error, setError] = useState<string>();
-  const running = useRef<AbortController>(undefined);
-  useEffect(() => () => running.current?.abort(), []);
-
-  const connection =
-    connections?.find(({ id }) => id === chosen) ??
-    connections?.find(({ instanceUrl }) => instanceUrl === host) ??
-    connections?.[0];
-
-  /** Stops the work before it. Gives nothing if it fails or is stopped. */
-  async function run<Result>(work: Work<Result>): Promise<Result | undefined> {
-    running.current?.abort();
-    if (!connection) return;
-    const own = new AbortController();
-    running.current = own;
-    const report = channel<SyncProgress>((step) => own.signal.aborted || setProgress(step));
-    setError(undefined);
-    setProgress({ step: "Connecting", done: 0, total: null });
-    try {
-      return await task(own.signal, (task) => work({ task, connection: connection.id }, report));
-    } catch (failure) {
-      if (!own.signal.aborted) setError(messageOf(failure));
-    } finally {
-      if (running.current === own) setProgress(undefined);
-      own.abort();
-    }
-  }
-
-  return { connections, connection, choose, progress, error, run, reload: () => setEdits(edits + 1) };
-}
 
 interface SyncDialogProps {
   title: string;
@@ -81,7 +40,7 @@ export function SyncDialog({ title, sync, action, isReady, onSubmit, children }:
       setManaging(false);
       sync.reload();
     };
-    return <ConnectionsDialog onClose={back} />;
+    return connection ? <ConnectionsDialog onClose={back} /> : <NewConnectionDialog onClose={back} />;
   }
 
   const footer = (
@@ -108,7 +67,7 @@ export function SyncDialog({ title, sync, action, isReady, onSubmit, children }:
       onClose={closeOverlay}
     >
       {connections?.length === 0 && (
-        <Notice actions={add}>Inlay reaches Domo only through a connection that you make.</Notice>
+        <Notice actions={add}>This needs a connection to your Domo instance.</Notice>
       )}
       {connections && connection && (
         <>

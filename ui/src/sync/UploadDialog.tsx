@@ -2,7 +2,8 @@ import { useEffect, useState } from "react";
 import { Field, plural, Segmented, TextInput, toast } from "../components";
 import { backend, type Dataset, type UploadTarget } from "../platform";
 import { closeOverlay } from "../shell/overlay";
-import { SyncDialog, useSync } from "./SyncDialog";
+import { SyncDialog } from "./SyncDialog";
+import { useSync } from "./useSync";
 
 const TARGETS = [
   { value: "new", label: "A new dataset" },
@@ -47,7 +48,7 @@ export function UploadDialog({ dataset }: { dataset: Dataset }) {
         <Segmented value={kind} options={TARGETS} onChange={setKind} />
       </Field>
       {kind === "replace" && (
-        <Field label="Its id" warning="Its rows will be replaced. It must have the same columns.">
+        <Field label="Dataset id on Domo" warning="Its rows will be replaced. It must have the same columns.">
           <TextInput value={id} onChange={setId} />
         </Field>
       )}

@@ -1,9 +1,11 @@
 /** The bar that leads through the worked example, above whichever page is open. */
 
 import { ArrowRight, Check, Sparkles, X } from "lucide-react";
+import { useState } from "react";
 import { create } from "zustand";
 import { Button, IconButton, Spinner } from "../components";
 import { useNavigation } from "../shell/navigation";
+import { makeRoomForExample } from "./exampleDataset";
 import { type Stop, setUpExample } from "./workedExample";
 import "./tour.css";
 
@@ -12,7 +14,7 @@ const useTour = create<{ isSettingUp: boolean; stops?: Stop[] }>(() => ({ isSett
 const endTour = () => useTour.setState({ stops: undefined });
 
 export async function startTour() {
-  if (useTour.getState().isSettingUp) return;
+  if (useTour.getState().isSettingUp || !(await makeRoomForExample())) return;
   useTour.setState({ isSettingUp: true, stops: undefined });
   try {
     useTour.setState({ stops: await setUpExample() });
@@ -40,8 +42,10 @@ export function TourInvitation() {
 
 function Stops({ stops }: { stops: Stop[] }) {
   const page = useNavigation(({ page }) => page);
-  const index = stops.findIndex((stop) => stop.page === page);
-  const [current, next] = [stops[index], stops[index + 1]];
+  const current = stops.find((stop) => stop.page === page);
+  const [lastVisited, setLastVisited] = useState(current);
+  if (current && current !== lastVisited) setLastVisited(current);
+  const next = current ? stops[stops.indexOf(current) + 1] : (lastVisited ?? stops[0]);
   return (
     <>
       <nav aria-label="Parts of the example">
@@ -58,7 +62,7 @@ function Stops({ stops }: { stops: Stop[] }) {
         ))}
       </nav>
       <p className="grow" role="status">
-        {current?.text}
+        {current?.text ?? "The example has nothing on this page."}
       </p>
       {current?.action && (
         <Button variant="primary" size="small" onClick={current.action.run}>
@@ -71,7 +75,7 @@ function Stops({ stops }: { stops: Stop[] }) {
         icon={next ? ArrowRight : Check}
         onClick={() => (next ? next.show() : endTour())}
       >
-        {next ? `Next: ${next.title}` : "Finish"}
+        {next ? `${current ? "Next" : "Back to"}: ${next.title}` : "Finish"}
       </Button>
       <IconButton label="Close the guide" icon={X} size="small" onClick={endTour} />
     </>

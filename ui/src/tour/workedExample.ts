@@ -9,12 +9,10 @@ import { refreshContents, showContent } from "../embeds/content";
 import { preview } from "../embeds/viewers/previewing";
 import { backend, type Content } from "../platform";
 import { goTo } from "../shell/navigation";
+import { EXAMPLE_DATASET } from "./exampleDataset";
 
 const FLOW = "outdoor-shop.json";
 const META_SELECT = "tidy";
-
-/** The flow writes it, and the example dashboard takes a dataset of this name in place of making its own. */
-const DATASET = "Example orders";
 
 export interface Stop {
   title: string;
@@ -53,7 +51,7 @@ export async function setUpExample(): Promise<Stop[] | undefined> {
   if (tab.getState().lastRun === runBefore) return undefined;
 
   const dashboard = await backend.exampleDashboard();
-  const dataset = (await backend.listDatasets()).find(({ name }) => name === DATASET);
+  const dataset = (await backend.listDatasets()).find(({ name }) => name === EXAMPLE_DATASET);
   const appIds = await backend.addExampleApps(dataset?.id ?? null);
   await addToDashboard(dashboard, appIds);
   await refreshContents();
@@ -73,19 +71,19 @@ export async function setUpExample(): Promise<Stop[] | undefined> {
       title: "Dataset",
       page: "data",
       text: "The flow wrote this dataset. Each run replaces its rows, and the dashboard and the apps follow.",
-      show: () => goTo("data", DATASET),
+      show: () => goTo("data", dataset?.id),
     },
     {
       title: "Dashboard",
       page: "embeds",
-      text: "These cards read the dataset. Two embed viewers, set up under Viewers, each get only their own rows.",
+      text: "These cards read the dataset. The two people on the Viewers tab each get only their own rows.",
       show: () => showContent(dashboard.id),
       action: { label: "Compare the viewers", run: compareViewers },
     },
     {
       title: "Apps",
       page: "apps",
-      text: "Two custom apps read it through domo.js. Edit their files while they are open, and they reload.",
+      text: "Two custom apps read it through domo.js. Edit the files in the folder below, and an open app reloads.",
       show: () => showApp(appIds[0]),
       action: { label: "Open both apps", run: openBoth },
     },

@@ -1,7 +1,7 @@
 import { ChevronDown, ListFilter, X } from "lucide-react";
 import { useState } from "react";
 import { NO_VALUE } from "../cards/format";
-import type { ViewFilter } from "../cards/picking";
+import { asTyped, type ViewFilter } from "../cards/picking";
 import { Button } from "../components/Button";
 import { ChoiceList } from "../components/ChoiceList";
 import { columnChoices } from "../components/columnTypes";
@@ -23,9 +23,7 @@ const SIGNS: Record<string, string> = {
 };
 
 function describe({ operand, values }: ViewFilter): string {
-  const names = values.map((value) =>
-    value === null ? NO_VALUE : String(value).replace(" 23:59:59.999", ""),
-  );
+  const names = values.map((value) => (value === null ? NO_VALUE : asTyped(value)));
   if (operand === "BETWEEN") return names.join(" to ");
   const more = names.length > MOST_NAMED_VALUES ? ` +${names.length - MOST_NAMED_VALUES}` : "";
   const sign = SIGNS[operand] ?? `${operand.toLowerCase().replaceAll("_", " ")} `;
@@ -86,15 +84,13 @@ export function FilterBar() {
   );
 }
 
-function FilterChip({
-  name,
-  isOpen,
-  onOpen,
-}: {
+interface FilterChipProps {
   name: string;
   isOpen: boolean;
   onOpen: (isOpen: boolean) => void;
-}) {
+}
+
+function FilterChip({ name, isOpen, onOpen }: FilterChipProps) {
   const { view, filters } = useEmbed();
   const column = view.columns.find((column) => column.name === name);
   const own = filters.filter((filter) => filter.column === name);

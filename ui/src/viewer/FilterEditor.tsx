@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { type Cell, NO_VALUE } from "../cards/format";
-import { endOfDay, type ViewFilter } from "../cards/picking";
+import { asTyped, endOfDay, type ViewFilter } from "../cards/picking";
 import { Button } from "../components/Button";
 import { isNumeric } from "../components/columnTypes";
 import { Field } from "../components/Field";
@@ -68,8 +68,7 @@ function PickList({ column: { name }, own, others }: EditorProps) {
 }
 
 function bounds([filter]: PageFilter[]): [string, string] {
-  const [first = "", second = ""] =
-    filter?.values.map((value) => String(value).replace(" 23:59:59.999", "")) ?? [];
+  const [first = "", second = ""] = filter?.values.map(asTyped) ?? [];
   if (filter?.operand === "BETWEEN") return [first, second];
   if (filter?.operand === "GREAT_THAN_EQUALS_TO") return [first, ""];
   return ["", filter?.operand === "LESS_THAN_EQUALS_TO" ? first : ""];

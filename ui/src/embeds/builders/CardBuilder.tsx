@@ -3,13 +3,14 @@ import { useState } from "react";
 import { CardFace, CardFrame } from "../../cards/CardFace";
 import { Checkbox, Field, NumberInput, Select } from "../../components";
 import { FormulaEditor } from "../../components/formula/FormulaEditor";
+import { datasetChoices } from "../../data/choices";
+import { useSettled } from "../../data/parts";
 import { backend, type Card, type CardPage, type Chart, type Dataset, type Problem } from "../../platform";
-import { CHARTS, tableOf } from "../content";
-import { datasetChoices } from "../DatasetDialog";
+import { CHARTS } from "../content";
 import { ListSection } from "../ListSection";
-import { useSettled } from "../useSettled";
 import { FieldEditor } from "./FieldEditor";
-import { asChart, nextGroup, nextValue, roomOf } from "./shaping";
+import { asChart, nextGroup, nextValue, roomOf, tableOf } from "./shaping";
+import "./builders.css";
 
 interface CardBuilderProps {
   title: string;
@@ -102,7 +103,7 @@ export function CardBuilder({ title, card, datasets, onChange }: CardBuilderProp
           </ListSection>
         )}
         <ListSection
-          title="Values"
+          title={room.values === 1 ? "Value" : "Values"}
           noun="value"
           hint="Add one to summarise the rows by the columns above."
           items={card.values}

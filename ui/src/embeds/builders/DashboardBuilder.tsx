@@ -10,10 +10,12 @@ import {
   Popover,
   TextInput,
 } from "../../components";
+import { columnsOf } from "../../data/choices";
 import type { Content, Dashboard, Dataset, PlacedCard } from "../../platform";
-import { iconOf, newCard, openNew, removeAt, replaceAt, useContents } from "../content";
+import { iconOf, newCard, openNew, useContents } from "../content";
 import { DatasetDialog } from "../DatasetDialog";
 import { ArrangedCard } from "./ArrangedCard";
+import "./builders.css";
 
 const NEW_CARD = 0;
 
@@ -40,11 +42,8 @@ export function DashboardBuilder({ dashboard, datasets, used, onChange }: Dashbo
     return content;
   };
 
-  function move(from: number, to: number) {
-    const moved = removeAt(cards, from);
-    moved.splice(to, 0, cards[from] as PlacedCard);
-    setCards(moved);
-  }
+  const move = (from: number, to: number) =>
+    setCards(cards.toSpliced(from, 1).toSpliced(to, 0, cards[from] as PlacedCard));
 
   const offered = contents.filter(
     ({ id, definition }) =>
@@ -57,7 +56,6 @@ export function DashboardBuilder({ dashboard, datasets, used, onChange }: Dashbo
     }),
     { value: NEW_CARD, label: "New card…", icon: <Plus aria-hidden /> },
   ];
-  const columns = new Map(used.flatMap(({ columns }) => columns.map((column) => [column.name, column])));
 
   return (
     <>
@@ -65,13 +63,14 @@ export function DashboardBuilder({ dashboard, datasets, used, onChange }: Dashbo
         <Field label="Description">
           <TextInput
             value={dashboard.description}
+            placeholder="Shown under the title"
             onChange={(description) => onChange({ ...dashboard, description })}
           />
         </Field>
         <Field label="Filter bar">
           <MultiSelect
             value={dashboard.filterColumns}
-            options={columnChoices([...columns.values()])}
+            options={columnChoices(columnsOf(used))}
             placeholder="Columns that viewers are offered"
             empty="Add a card first."
             onChange={(filterColumns) => onChange({ ...dashboard, filterColumns })}
@@ -99,7 +98,7 @@ export function DashboardBuilder({ dashboard, datasets, used, onChange }: Dashbo
       <div className="embeds-stage">
         {cards.length === 0 && (
           <EmptyState icon={LayoutDashboard} title="No cards yet">
-            Add cards, then drag their titles to order them and their corners to size them.
+            Press Add card. Then drag a card's title to move it, or its corner to size it.
           </EmptyState>
         )}
         <div className="card-grid">
@@ -111,9 +110,9 @@ export function DashboardBuilder({ dashboard, datasets, used, onChange }: Dashbo
                   key={placed.id}
                   {...{ placed, content, datasets, index }}
                   count={cards.length}
-                  onResize={(resized) => setCards(replaceAt(cards, index, resized))}
+                  onResize={(resized) => setCards(cards.with(index, resized))}
                   onMove={(to) => move(index, to)}
-                  onRemove={() => setCards(removeAt(cards, index))}
+                  onRemove={() => setCards(cards.toSpliced(index, 1))}
                 />
               )
             );

@@ -71,41 +71,44 @@ export function FieldEditor({ name, field, isValue, chart, columns, problem, onC
   }
 
   return (
-    <Field label={name} hideLabel error={problem?.message}>
-      <div className="embeds-pair">
-        <Select label={name} value={source} options={sources} onChange={choose} />
-        {isValue && column && (
-          <Select
-            label={`${name} summary`}
-            value={field.summary}
-            options={isNumber ? SUMMARIES : SUMMARIES.slice(NUMERIC_SUMMARIES)}
-            onChange={(summary) => onChange({ ...field, summary })}
-          />
-        )}
-        {!isValue && column && isDate(column) && (
-          <Select
-            label={`${name} period`}
-            value={field.grain ?? "none"}
-            options={GRAINS}
-            onChange={(grain) => onChange({ ...field, grain: grain === "none" ? null : grain })}
-          />
-        )}
-      </div>
+    <>
+      <Field label={name} hideLabel error={field.formula === null ? problem?.message : null}>
+        <div className="embeds-pair">
+          <Select label={name} value={source} options={sources} onChange={choose} />
+          {isValue && column && (
+            <Select
+              label={`${name} summary`}
+              value={field.summary}
+              options={isNumber ? SUMMARIES : SUMMARIES.slice(NUMERIC_SUMMARIES)}
+              onChange={(summary) => onChange({ ...field, summary })}
+            />
+          )}
+          {!isValue && column && isDate(column) && (
+            <Select
+              label={`${name} period`}
+              value={field.grain ?? "none"}
+              options={GRAINS}
+              onChange={(grain) => onChange({ ...field, grain: grain === "none" ? null : grain })}
+            />
+          )}
+        </div>
+      </Field>
       {field.formula !== null && (
-        <FormulaEditor
-          label={`${name} formula`}
-          value={field.formula}
-          columns={columns}
-          fault={problem}
-          placeholder={isValue ? "SUM(`Profit`) / SUM(`Sales`)" : "UPPER(`Name`)"}
-          onChange={(formula) => onChange({ ...field, formula })}
-        />
+        <Field label={`${name} formula`} hideLabel error={problem?.message}>
+          <FormulaEditor
+            value={field.formula}
+            columns={columns}
+            fault={problem}
+            placeholder={isValue ? "SUM(`Profit`) / SUM(`Sales`)" : "UPPER(`Name`)"}
+            onChange={(formula) => onChange({ ...field, formula })}
+          />
+        </Field>
       )}
       {(isValue || chart === "table" || field.formula !== null) && (
         <div className="embeds-pair">
           <TextInput
             label={`${name} label`}
-            placeholder="Label"
+            placeholder="Label (optional)"
             value={field.label}
             onChange={(label) => onChange({ ...field, label })}
           />
@@ -119,6 +122,6 @@ export function FieldEditor({ name, field, isValue, chart, columns, problem, onC
           )}
         </div>
       )}
-    </Field>
+    </>
   );
 }

@@ -7,7 +7,9 @@ import {
   type CardData,
   type CardField,
   type CardPage,
+  type CardSummary,
   type Chart,
+  type Dataset,
   type DatasetColumn,
 } from "../../platform";
 
@@ -19,6 +21,19 @@ const BLANK: CardField = {
   label: "",
   format: "plain",
 };
+
+/** A table of the whole dataset, which is where every card starts. */
+export const tableOf = (dataset: Dataset): Card => ({
+  datasetId: dataset.id,
+  chart: "table",
+  groups: [],
+  values: [],
+  condition: "",
+  order: null,
+  limit: null,
+  isStacked: false,
+  isHorizontal: false,
+});
 
 export const isDate = ({ type }: DatasetColumn) => type === "DATE" || type === "DATETIME";
 
@@ -64,11 +79,38 @@ export function asChart(before: Card, chart: Chart, columns: DatasetColumn[]): C
   if (chart === "table") return card;
   // A plain table's columns were not chosen as categories.
   if (before.values.length === 0) card.groups = [];
+  // Nor was the category that another chart started with, and a line is better along dates.
+  const suggested = nextGroup({ ...before, groups: [] }, columns);
+  if (chart === "line" && JSON.stringify(card.groups) === JSON.stringify([suggested])) card.groups = [];
   card.groups = card.groups.slice(0, roomOf(card).groups);
   card.values = card.values.slice(0, roomOf(card).values);
   if (card.groups.length === 0 && chart !== "number") card.groups = [nextGroup(card, columns)];
   if (card.values.length === 0) card.values = [nextValue(card, columns)];
   return card;
+}
+
+const SUMMARY_WORDS: Record<CardSummary, string> = {
+  sum: "Total",
+  average: "Average",
+  median: "Median",
+  minimum: "Lowest",
+  maximum: "Highest",
+  count: "Count of",
+  distinct: "Distinct",
+  rows: "Rows",
+};
+
+function nameOf({ label, formula, summary, column, grain }: CardField): string {
+  if (label) return label;
+  if (formula !== null) return "Formula";
+  return summary ? `${SUMMARY_WORDS[summary]} ${column}`.trim() : (grain ?? column);
+}
+
+/** What a card is called until the user names it, as in "Total Revenue by Region". */
+export function titleOf({ datasetId, groups, values }: Card, datasets: Dataset[]): string | undefined {
+  if (values.length === 0) return datasets.find(({ id }) => id === datasetId)?.name;
+  const listed = (fields: CardField[]) => fields.slice(0, 2).map(nameOf).join(" and ");
+  return groups.length > 0 ? `${listed(values)} by ${listed(groups)}` : listed(values);
 }
 
 export async function drawCard(card: Card, page: CardPage): Promise<CardData> {

@@ -1,5 +1,7 @@
 import { Table2 } from "lucide-react";
 import { formatCount, Notice, plural, useLoaded } from "../../components";
+import { formatMoment } from "../../data/format";
+import { useSettled } from "../../data/parts";
 import {
   backend,
   type Content,
@@ -9,7 +11,6 @@ import {
   type TokenFacts,
 } from "../../platform";
 import { contentSaved } from "../content";
-import { useSettled } from "../useSettled";
 
 const STAGES: Record<GateStage, string> = {
   dataset: "After the redirect",
@@ -19,16 +20,14 @@ const STAGES: Record<GateStage, string> = {
   viewerFilters: "After the viewer's filters",
 };
 
-/** What a request would give, worked out again as it is edited. */
-export function Inspector({
-  content,
-  request,
-  datasets,
-}: {
+interface InspectorProps {
   content: Content;
   request: string;
   datasets: Dataset[];
-}) {
+}
+
+/** What a request would give, worked out again as it is edited. */
+export function Inspector({ content, request, datasets }: InspectorProps) {
   const settled = useSettled(request);
   const { value, error } = useLoaded(
     () => contentSaved().then(() => backend.inspectRequest(content, settled)),
@@ -99,6 +98,9 @@ function Funnel({ name, rows, redirectedTo, stages, isUntouched, fault }: Datase
         ))}
       </dl>
       {fault && <Notice tone="error">{fault}</Notice>}
+      {!fault && !isUntouched && left === 0 && (
+        <Notice tone="warning">No row is left. A filter needs values, spelled exactly as in the data.</Notice>
+      )}
       {!fault && !isUntouched && left > 0 && left === stages[0]?.rows && (
         <Notice tone="warning">The filters apply, but they remove no row.</Notice>
       )}
@@ -107,8 +109,6 @@ function Funnel({ name, rows, redirectedTo, stages, isUntouched, fault }: Datase
 }
 
 export function TokenDetails({ token: { decoded, bytes, limit, expiresAt } }: { token: TokenFacts }) {
-  const expiry =
-    expiresAt && new Date(expiresAt).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
   return (
     <section className="card stack embeds-funnel" aria-label="Token">
       <h3>Token</h3>
@@ -124,7 +124,7 @@ export function TokenDetails({ token: { decoded, bytes, limit, expiresAt } }: { 
         </div>
         <div>
           <dt className="muted">Expires</dt>
-          <dd>{expiry ?? "Never"}</dd>
+          <dd>{expiresAt ? formatMoment(expiresAt) : "Never"}</dd>
         </div>
       </dl>
       <pre>{decoded}</pre>

@@ -5,6 +5,7 @@ import {
   CopyPlus,
   Ellipsis,
   Eye,
+  KeyRound,
   Plus,
   Trash2,
   UserRound,
@@ -27,13 +28,15 @@ import {
   toast,
 } from "../../components";
 import { backend, type Content, clipboard, type TokenFacts, type Viewer } from "../../platform";
-import { embedIdOf, replaceAt } from "../content";
+import { embedIdOf } from "../content";
 import { saver } from "../saving";
 import { Inspector, TokenDetails } from "./Inspector";
+import type { KnownDatasets } from "./limits";
 import { addressesOf, preview } from "./previewing";
-import { type KnownDatasets, RequestForm } from "./RequestForm";
+import { RequestForm } from "./RequestForm";
 import { readRequest, spell, unfiltered } from "./request";
 import { LANGUAGES, snippet } from "./snippets";
+import "./viewers.css";
 
 const MODES = [
   { value: "form", label: "Form" },
@@ -82,7 +85,7 @@ export function Viewers({ content, datasets }: { content: Content; datasets?: Kn
 
   const edit = (changes: Partial<Viewer>) => {
     const edited = { ...viewer, ...changes };
-    setViewers(replaceAt(viewers, viewers.indexOf(viewer), edited));
+    setViewers(viewers.with(viewers.indexOf(viewer), edited));
     setOutcome(undefined);
     saving.save(edited);
   };
@@ -195,7 +198,9 @@ export function Viewers({ content, datasets }: { content: Content; datasets?: Kn
           )}
           {!datasets && last?.token && <TokenDetails token={last.token} />}
           {!datasets && !last?.token && (
-            <p className="muted">Preview fetches a token from Domo, and it is then decoded here.</p>
+            <EmptyState icon={KeyRound} title="No token yet">
+              Preview fetches one from Domo, and it is then decoded here.
+            </EmptyState>
           )}
         </aside>
       </div>

@@ -1,6 +1,6 @@
 /** The body of a request for an embed token. A viewer keeps it as text, and the form edits one entry of it. */
 
-export type Scalar = string | number | boolean;
+type Scalar = string | number | boolean;
 
 export interface TokenFilter {
   column: string;
