@@ -17,7 +17,8 @@ function isBlankAt(value: unknown, [key, ...rest]: string[]): boolean {
 const verdicts = new WeakMap<Problem, boolean>();
 
 export function isAboutBlank(problem: Problem, tile: Tile | undefined): boolean {
-  if (!problem.field || problem.rows || !tile?.settings) return false;
+  const pointsAtText = problem.range && problem.range.end > problem.range.start;
+  if (!problem.field || problem.rows || pointsAtText || !tile?.settings) return false;
   const verdict = verdicts.get(problem) ?? isBlankAt(tile.settings, problem.field.split("."));
   verdicts.set(problem, verdict);
   return verdict;

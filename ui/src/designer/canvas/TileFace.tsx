@@ -39,7 +39,8 @@ function Face({ data: { tile }, selected }: NodeProps<TileNode>) {
           ? state.lastRun.tiles.find((report) => report.tile === tile.id)
           : undefined;
       return {
-        status: problem && standing(problem, tile),
+        // A node may be drawn from a tile whose settings have since changed.
+        status: problem && standing(problem, state.tiles.get(tile.id)),
         message: problem?.message,
         lineage: state.lineage && (state.lineage.get(tile.id)?.join(", ") ?? ""),
         rows: ran?.rows.includes(null)
