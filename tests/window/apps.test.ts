@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { expect } from "vitest";
 import { SALES, STATES_APP, writeApp } from "../browser/support/apps.ts";
 import { type App, test } from "./support/app.ts";
+import { ROOT } from "./support/paths.ts";
 import { inNewWindow, textsByFrame } from "./support/windows.ts";
 
 /** An app that tells of each load through a request, which the Apps page's log shows. */
@@ -147,4 +149,28 @@ test("the examples are added, opened side by side, and removed", async ({ app })
   await app.click("Remove…");
   await app.click("Remove");
   await expect.poll(() => app.text("nav[aria-label=Apps]")).not.toContain("Store notes");
+});
+
+test("an app's fields take another dataset's columns, or a Beast Mode", async ({ app }) => {
+  await app.cli("data", "import", app.write("Harvest.csv", "the `farm`,tons\nHill,2\nVale,5\n"));
+  await app.launch();
+  await app.click("Apps");
+  await app.click("Add an app…");
+  await app.desktop.answerDialog("Choose the app's folder", join(ROOT, "examples/apps/state-sales"));
+  await app.choose("sales", "Harvest");
+  await expect.poll(() => app.texts(".field-fault")).toHaveLength(2);
+  await app.choose("revenue", "Beast Mode");
+  await app.fill("Beast Mode for revenue", "tons * 100\n");
+  await expect.poll(() => app.texts(".field-fault")).toHaveLength(1);
+  await app.choose("state", "the `farm`");
+  await expect.poll(() => app.texts(".field-fault")).toEqual([]);
+  await app.find("Beast Mode for revenue");
+  await inNewWindow(
+    app,
+    () => app.click("Open"),
+    () =>
+      expect
+        .poll(() => textsByFrame(app, "#bars span:not(.bar)"))
+        .toEqual([["Vale", "$500", "Hill", "$200"]]),
+  );
 });

@@ -43,7 +43,8 @@ function draw() {
 
 async function load() {
   try {
-    totals = await domo.get("/data/v1/sales?fields=state,revenue&groupby=state&ignorePageFilters=true");
+    const query = "fields=state,revenue&groupby=state&sum=revenue&useBeastMode=true&ignorePageFilters=true";
+    totals = await domo.get(`/data/v1/sales?${query}`);
     totals.sort((left, right) => right.revenue - left.revenue);
     draw();
   } catch (error) {

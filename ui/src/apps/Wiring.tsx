@@ -109,7 +109,11 @@ function FieldSource({ field, dataset, formula, onChange }: FieldSourceProps) {
   }
 
   return (
-    <Field label={field.alias} error={field.fault}>
+    <Field
+      label={field.alias}
+      error={field.fault}
+      hint={isBeastMode && "The app's query needs useBeastMode=true."}
+    >
       <Select value={isBeastMode ? BEAST_MODE : formula} options={choices} onChange={choose} />
       {isBeastMode && (
         <SettledInput
