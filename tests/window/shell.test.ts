@@ -70,7 +70,7 @@ test.for(["Light", "Dark"] as const)(
     await app.click("Sales by region");
     await app.click("Fit to window");
     await app.click(tile("Revenue"));
-    await app.click({ css: "[role=columnheader][aria-label=region] .truncate" });
+    await app.click({ css: "[role=columnheader][aria-label=month] .truncate" });
     await app.find({ css: ".profile-top" });
     await check("designer");
 
