@@ -64,7 +64,7 @@ export async function setUpExample(): Promise<Stop[] | undefined> {
     {
       title: "Flow",
       page: "flows",
-      text: "Meta Select trims and renames every column, by the two formulas in Tidying rules. Click any tile to see its rows.",
+      text: "Meta Select trims and renames every column by two formulas. Click any tile to see its rows.",
       show: showFlow,
     },
     {
@@ -76,14 +76,14 @@ export async function setUpExample(): Promise<Stop[] | undefined> {
     {
       title: "Dashboard",
       page: "embeds",
-      text: "These cards read the dataset. The two people on the Viewers tab each get only their own rows.",
+      text: "These cards read the dataset. Each of two viewers gets only their own rows.",
       show: () => showContent(dashboard.id),
       action: { label: "Compare the viewers", run: compareViewers },
     },
     {
       title: "Apps",
       page: "apps",
-      text: "Two custom apps read it through domo.js. Edit the files in the folder below, and an open app reloads.",
+      text: "Two custom apps read it through domo.js. They reload as you edit their files.",
       show: () => showApp(appIds[0]),
       action: { label: "Open both apps", run: openBoth },
     },
