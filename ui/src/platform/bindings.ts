@@ -1655,7 +1655,10 @@ export type SplitFilterSettings = {
 	elseTable: string,
 };
 
-/**  An output without a name is switched off. */
+/**
+ *  An output without a name is switched off. Join Data's fields are repeated, because serde reads
+ *  flattened ones strictly.
+ */
 export type SplitJoinSettings = {
 	step1: string,
 	step2: string,

@@ -162,14 +162,7 @@ pub(super) fn lower(task: &Task, operator: &Operator, inputs: Vec<Rows>) -> Resu
         Operator::Aggregate { keys, calls } => aggregate::run(task, input(), keys, calls)?,
         Operator::Window(windows) => window::run(task, input(), windows)?,
         Operator::Distinct { keys } => distinct::run(task, input(), keys)?,
-        Operator::Sort { keys, .. } if task.demand.is_ordered => {
-            let sorted = sort::run(task, input(), keys)?;
-            // Which rows follow the wanted ones is left to chance, so no later formula may fail on them.
-            match task.demand.first_rows {
-                Some(wanted) => limit(task, sorted, 0, wanted),
-                None => sorted,
-            }
-        }
+        Operator::Sort { keys, .. } if task.demand.is_ordered => sort::run(task, input(), keys)?,
         Operator::Sort { .. } => input(),
         Operator::Limit { offset, count } => limit(task, input(), *offset, count.unwrap_or(u64::MAX)),
         Operator::Guard(guard) => {
@@ -203,7 +196,7 @@ fn append<'a>(
     Rows::new(rows::only(columns, wanted), inputs.into_iter().flat_map(Rows::into_parts).collect(), bytes)
 }
 
-fn limit(task: &Task, rows: Rows, mut skip: u64, mut wanted: u64) -> Rows {
+pub(super) fn limit(task: &Task, rows: Rows, mut skip: u64, mut wanted: u64) -> Rows {
     let layout = rows.layout.clone();
     rows.in_sequence(task.engine, layout, |mut part| {
         Box::new(std::iter::from_fn(move || {

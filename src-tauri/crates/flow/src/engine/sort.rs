@@ -8,7 +8,7 @@ use arrow::row::{Row, RowConverter, SortField};
 use itertools::Itertools;
 
 use super::batch::Batch;
-use super::lower::Task;
+use super::lower::{Task, limit};
 use super::rows::{self, Rows, in_stretches};
 use super::store::{Shelf, Stored};
 use super::{BATCH_ROWS, datafusion, leading, threads};
@@ -61,7 +61,12 @@ pub(super) fn run(task: &Task, rows: Rows, keys: &[SortKey]) -> Result<Rows> {
         let wave = unsorted.by_ref().take(threads::cores()).collect::<Result<_>>()?;
         runs.extend(threads::map(wave, |batches| task.clock.time(|| sort_run(batches)))?);
     }
-    datafusion::merge(task.engine, &runs, &layout, &copies)
+    let sorted = datafusion::merge(task.engine, &runs, &layout, &copies)?;
+    // Which rows follow the wanted ones is left to chance, so no later formula may fail on them.
+    Ok(match task.demand.first_rows {
+        Some(wanted) => limit(task, sorted, 0, wanted),
+        None => sorted,
+    })
 }
 
 /// The row indices that put each range in order. Ties keep theirs, because the index is compared last.

@@ -127,6 +127,13 @@ proptest! {
     }
 
     #[test]
+    fn first_groups(a in rows(), key in key_name(), limit in 1_usize..4) {
+        let total = |key| vec![sum(a.iter().filter(|row| row.key == key))];
+        let expected = a.iter().map(|row| row.key).unique().take(limit).map(total);
+        assert_gives(&format!("SELECT SUM(value) FROM a GROUP BY {key} LIMIT {limit}"), &[&a], expected);
+    }
+
+    #[test]
     fn sorted_groups(a in rows(), sorts_by_both: bool) {
         let groups = a.iter().map(|row| (row.key, row.value)).unique();
         let expected = groups.sorted_by_key(|&(key, value)| (key, value.filter(|_| sorts_by_both)));
