@@ -73,6 +73,7 @@ export class App {
       port,
       logLevel: "silent",
       connectionRetryCount: 0,
+      connectionRetryTimeout: 60_000,
       capabilities,
     });
     await until("the app to start", () => this.browser.execute(() => document.body.dataset.ready));
