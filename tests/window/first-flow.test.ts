@@ -24,6 +24,8 @@ test("a first flow on an untidy file always has a way forward", async ({ app }) 
   await app.desktop.answerDialog("Choose data", file);
   await expect.poll(() => app.text(".preview")).toContain("set ragged rows to pad or skip");
   expect(await app.text()).not.toContain("--");
+  await app.find("Ragged rows");
+  await expect.poll(async () => (await app.text(".inspector")).match(/set ragged rows/g)).toHaveLength(1);
   await app.screenshot("untidy file");
 
   await app.choose("Ragged rows", "Pad short rows");

@@ -42,8 +42,14 @@ export function useInspection(path: string, options: ReadOptions): Loaded<Inspec
   return useLoaded(() => backend.inspectFile(path, options), [settled]);
 }
 
-/** `path` is absolute: a file, a folder or a pattern. */
-export function ReadSettings({ path, options, onChange }: FormProps & { path: string }) {
+interface ReadSettingsProps extends FormProps {
+  /** Absolute: a file, a folder or a pattern. */
+  path: string;
+  /** False where the form around it already says why the file cannot be read. */
+  showsError: boolean;
+}
+
+export function ReadSettings({ path, options, showsError, onChange }: ReadSettingsProps) {
   const inspection = useInspection(path, options);
   return (
     <>
@@ -51,18 +57,24 @@ export function ReadSettings({ path, options, onChange }: FormProps & { path: st
         <RawLines inspection={inspection.value} />
       </ReadOverrides>
       {/* Last, because they come and go, and would move the controls from under the pointer. */}
-      <ReadNotices inspection={inspection} />
+      <ReadNotices inspection={inspection} showsError={showsError} />
     </>
   );
 }
 
 /** What the user should know about how the file was read. */
-export function ReadNotices({ inspection }: { inspection: Loaded<Inspection> }) {
+export function ReadNotices({
+  inspection,
+  showsError = true,
+}: {
+  inspection: Loaded<Inspection>;
+  showsError?: boolean;
+}) {
   const { warnings = [], detected } = inspection.value ?? {};
   const error = inspection.value?.error ?? inspection.error;
   return (
     <div className="stack read-notices">
-      {error && <Notice tone="error">{forWindow(error)}</Notice>}
+      {showsError && error && <Notice tone="error">{forWindow(error)}</Notice>}
       {warnings.map((warning) => (
         <Notice key={warning} tone="warning">
           {forWindow(warning)}

@@ -108,6 +108,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
   const { file, read } = of.value;
   const folder = folderOf(useTab()) ?? "";
   const files = useFlowFiles();
+  const problem = useProblem("inlay.file");
   // A half-typed path names no file, so it is stored only when the field is left.
   const [typed, setTyped] = useState<string>();
 
@@ -146,6 +147,7 @@ function FileSource({ of, onChoose }: { of: Setting<FileBinding>; onChoose: () =
           key={file}
           path={ABSOLUTE.test(file) ? file : folder + file}
           options={read}
+          showsError={problem?.severity !== "error"}
           onChange={of.at("read").set}
         />
       )}
