@@ -94,7 +94,7 @@ fn doubts(action: &Action) -> Vec<String> {
         _ => {}
     }
     let orders_a_list = tiles::references(action).iter().any(|reference| match reference.kind {
-        ReferenceKind::Formula => parse(reference.text).is_ok_and(|expr| {
+        ReferenceKind::Formula | ReferenceKind::Fragment => parse(reference.text).is_ok_and(|expr| {
             parts(&expr).any(|part| matches!(&part.node, Node::Call(call) if !call.order_by.is_empty()))
         }),
         ReferenceKind::Query => orders_a_list(reference.text),

@@ -11,14 +11,6 @@ use crate::plan::same_name;
 use crate::tiles::{self, ReferenceKind, references};
 use crate::{Action, Flow, Graph, Result, Wire};
 
-/// Settings that name the column a tile writes. One that overwrote the old name must overwrite the new.
-const TARGETS: [(&str, &str); 4] = [
-    ("expressions", "fieldName"),
-    ("calculations", "fieldName"),
-    ("fields", "outStreamName"),
-    ("", "targetField"),
-];
-
 #[derive(Debug, Clone, Deserialize, specta::Type)]
 pub struct ColumnRename {
     pub from: String,
@@ -82,21 +74,11 @@ fn rewrites_in(action: &Action, carries: &[bool], ColumnRename { from, to }: &Co
         let text = match reference.kind {
             ReferenceKind::Column if names_it(0) => to.clone(),
             ReferenceKind::SecondInputColumn if names_it(1) => to.clone(),
-            ReferenceKind::Formula | ReferenceKind::Query => rename_column(reference.text, from, to),
+            kind if kind.is_code() => rename_column(reference.text, from, to),
             _ => continue,
         };
         if text != reference.text {
             rewrites.push((reference.pointer, text));
-        }
-    }
-
-    for (entries, field) in TARGETS {
-        let listed =
-            (0..list(&action.raw()[entries]).len()).map(|index| format!("/{entries}/{index}/{field}"));
-        for pointer in listed.chain(entries.is_empty().then(|| format!("/{field}"))) {
-            if action.raw().pointer(&pointer).and_then(text).is_some_and(|name| same_name(name, from)) {
-                rewrites.push((pointer, to.clone()));
-            }
         }
     }
     rewrites
@@ -129,8 +111,7 @@ fn passes_on(action: &Action, carries: &[bool], column: &str) -> bool {
 /// SQL tiles and join conditions call their inputs by name.
 pub(super) fn rename_table(flow: &mut Flow, reader: &str, old: &str, new: &str) -> Result<()> {
     let texts = references(&action(flow, reader)?).into_iter().filter_map(|reference| {
-        let is_code = matches!(reference.kind, ReferenceKind::Formula | ReferenceKind::Query);
-        is_code.then(|| (reference.pointer, rename_table_in(reference.text, old, new)))
+        reference.kind.is_code().then(|| (reference.pointer, rename_table_in(reference.text, old, new)))
     });
     let texts = texts.collect();
     rewrite(flow, reader, texts)

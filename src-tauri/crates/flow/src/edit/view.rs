@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::canvas::{self, CanvasPoint, CanvasSize, Tint, id_of};
 use super::wiring;
 use crate::document::{list, text};
-use crate::tiles::{self, ReferenceKind, TileSettings, references};
+use crate::tiles::{self, TileSettings, references};
 use crate::{Action, Flow, Wire};
 
 #[derive(Debug, Serialize, specta::Type)]
@@ -157,9 +157,8 @@ impl AnnotationView {
 
 pub fn formulas(flow: &Flow) -> Vec<FormulaText> {
     let of = |action: &Action| {
-        let is_code = |kind| matches!(kind, ReferenceKind::Formula | ReferenceKind::Query);
         let texts =
-            references(action).into_iter().filter(|found| is_code(found.kind)).map(|found| found.text);
+            references(action).into_iter().filter(|found| found.kind.is_code()).map(|found| found.text);
         let texts = texts.chain(script(action));
         texts
             .map(|text| FormulaText { tile: action.id().to_owned(), text: text.to_owned() })

@@ -27,6 +27,7 @@ impl Tile for AddConstantsSettings {
         details: "A blank value is null, unless `expr` holds a formula such as `CURRENT_TIMESTAMP()`.",
         choices: &[TYPES],
         initial: r#"{"fields": [{"type": "STRING"}]}"#,
+        columns: &["fields.name"],
         formulas: &["fields.expr"],
         ..TileInfo::new("Add Constants", Category::Columns, "Adds columns that hold one value in every row.")
     };

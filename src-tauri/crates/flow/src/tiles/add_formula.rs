@@ -17,6 +17,7 @@ impl Tile for AddFormulaSettings {
                   stands and takes the new spelling.",
         evidence: Evidence::Confirmed,
         initial: r#"{"expressions": [{}]}"#,
+        columns: &["expressions.fieldName"],
         formulas: &["expressions.expression"],
         ..TileInfo::new("Add Formula", Category::Columns, "Computes new columns, or replaces existing ones.")
     };

@@ -2,9 +2,9 @@ use inlay_formula::syntax::Expr;
 use itertools::Itertools;
 
 use super::info::{Category, Choices, Evidence, TileInfo, choice};
-use super::shared::{find_names, template};
+use super::shared::{find_names, keep_repeated, template};
 use super::{Tile, settings};
-use crate::plan::{Column, Plan};
+use crate::plan::Plan;
 use crate::planner::Planning;
 use crate::{Grid, Result, Site};
 
@@ -125,15 +125,4 @@ impl Assertion {
         plan.filter(&template("`rows` NOT BETWEEN @1 AND @2", &bounds), site)?;
         Ok(format!("it must be {rule}"))
     }
-}
-
-/// Keeps the rows whose values in `keys` another row has too.
-pub(super) fn keep_repeated(plan: &mut Plan, keys: &[Column], site: &Site) -> Result<()> {
-    let window = inlay_formula::syntax::WindowSpec {
-        partition_by: keys.iter().map(Column::expr).collect(),
-        ..Default::default()
-    };
-    let mut count = [(Expr::over(Expr::count_all(), window), site.clone())];
-    plan.window(&mut count, site)?;
-    plan.filter(&template("@1 > 1", &[count[0].0.clone()]), site)
 }

@@ -21,7 +21,7 @@ impl Tile for CombineColumnsSettings {
     const INFO: TileInfo = TileInfo {
         details: "Nulls count as empty text.",
         initial: r#"{"targetFieldName": "Combined", "separator": " "}"#,
-        columns: &["fields.name"],
+        columns: &["fields.name", "targetFieldName"],
         ..TileInfo::new("Combine Columns", Category::Text, "Joins several columns into one text.")
     };
 

@@ -23,7 +23,7 @@ impl Tile for DuplicateColumnSettings {
     const INFO: TileInfo = TileInfo {
         details: "`name` takes the values of `replaceby`. If it exists already, the two must have one type.",
         initial: r#"{"fields": [{}]}"#,
-        columns: &["fields.replaceby"],
+        columns: &["fields.replaceby", "fields.name"],
         ..TileInfo::new("Duplicate Column", Category::Columns, "Copies a column into a new or existing one.")
     };
 

@@ -1,6 +1,6 @@
 use super::info::{Category, TileInfo};
 use super::shared::{find_names, new_name};
-use super::unpivot::{Cell, unpivot};
+use super::shared::stacking::{Cell, unpivot};
 use super::{Tile, settings};
 use crate::Result;
 use crate::plan::Plan;
@@ -19,7 +19,7 @@ impl Tile for DynamicUnpivotSettings {
     const INFO: TileInfo = TileInfo {
         details: "Columns that the input gains later become rows too. Nulls keep their row, and types widen as in Append Rows.",
         initial: r#"{"keyField": "Label", "valueField": "Value"}"#,
-        columns: &["idFields"],
+        columns: &["idFields", "keyField", "valueField"],
         ..TileInfo::new(
             "Dynamic Unpivot",
             Category::Reshape,

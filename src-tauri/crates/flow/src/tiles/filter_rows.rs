@@ -67,6 +67,7 @@ impl Tile for FilterRowsSettings {
         initial: r#"{"filterList": [{"operator": "EQ"}]}"#,
         columns: &["*.leftField", "*.rightField"],
         formulas: &["*.expression"],
+        fragments: &["*.rightExpr"],
         ..TileInfo::new("Filter Rows", Category::Rows, "Keeps the rows that pass its rules.")
     };
 

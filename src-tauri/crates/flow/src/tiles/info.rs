@@ -22,14 +22,16 @@ pub struct TileInfo {
     /// JSON of the settings that a new tile starts with.
     #[serde(skip)]
     pub(super) initial: &'static str,
-    /// The settings that name a column of the first input, such as `fields.name`. List positions are
-    /// left out, and a path that starts with `*.` may stand at any depth.
+    /// The settings that name a column of the first input, to read it or to write over it, such as
+    /// `fields.name`. List positions are left out, and a path that starts with `*.` may stand at any depth.
     #[serde(skip)]
     pub(super) columns: &'static [&'static str],
     #[serde(skip)]
     pub(super) second_input_columns: &'static [&'static str],
     #[serde(skip)]
     pub(super) formulas: &'static [&'static str],
+    #[serde(skip)]
+    pub(super) fragments: &'static [&'static str],
 }
 
 impl TileInfo {
@@ -48,6 +50,7 @@ impl TileInfo {
             columns: &[],
             second_input_columns: &[],
             formulas: &[],
+            fragments: &[],
         }
     }
 }

@@ -1,10 +1,9 @@
 use inlay_formula::syntax::{BinaryOperator, Expr, JoinKind};
 use itertools::Itertools;
 
-use super::assert::keep_repeated;
 use super::info::{Category, Choices, Evidence, Inputs, TileInfo, choice};
 use super::shared::column_changes::{Changes, changed, find_listed};
-use super::shared::{find_names, folded, or_default};
+use super::shared::{find_names, folded, keep_repeated, or_default};
 use super::{Tile, settings};
 use crate::plan::{Column, Plan};
 use crate::planner::{Input, Planning};

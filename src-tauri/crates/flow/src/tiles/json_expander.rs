@@ -37,7 +37,7 @@ impl Tile for JsonExpanderSettings {
         evidence: Evidence::Guessed,
         choices: &[TYPES],
         initial: r#"{"operations": [{"type": "STRING"}]}"#,
-        columns: &["operations.sourceColumn"],
+        columns: &["operations.sourceColumn", "operations.name"],
         ..TileInfo::new(
             "JSON Expander",
             Category::Reshape,

@@ -1,8 +1,8 @@
 use super::info::{Category, Choices, TileInfo, choice};
 use super::{Tile, settings};
-use crate::Result;
 use crate::plan::{Plan, direction};
 use crate::planner::Planning;
+use crate::{Result, Site};
 
 const DESCENDING: &str = "DESCENDING";
 
@@ -44,11 +44,7 @@ impl Tile for OrderSettings {
         let (mut plan, mut keys) = (tile.input(), Vec::new());
         for (site, entry) in tile.site.each("orderBy", &self.order_by) {
             let column = plan.find(&entry.expression.name, &site.field("expression").field("name"))?;
-            let descending = match entry.order_type.as_str() {
-                "" => entry.invert,
-                given => DIRECTIONS.get(given, &site)?.value == DESCENDING,
-            };
-            keys.push((column.id, direction(descending)));
+            keys.push((column.id, direction(entry.is_descending(&site)?)));
         }
         plan.sort(keys, &tile.site);
         Ok(vec![plan])
@@ -57,9 +53,16 @@ impl Tile for OrderSettings {
     fn derive(&mut self) {
         for entry in &mut self.order_by {
             entry.expression.ty = "Field".into();
-            if !entry.order_type.is_empty() {
-                entry.invert = entry.order_type == DESCENDING;
-            }
+            entry.invert = entry.is_descending(&Site::default()).unwrap_or(entry.invert);
+        }
+    }
+}
+
+impl OrderEntry {
+    fn is_descending(&self, site: &Site) -> Result<bool> {
+        match self.order_type.as_str() {
+            "" => Ok(self.invert),
+            given => Ok(DIRECTIONS.get(given, site)?.value == DESCENDING),
         }
     }
 }

@@ -1,6 +1,7 @@
 use arrow::array::AsArray;
 use inlay_formula::Type;
 use inlay_formula::syntax::Expr;
+use itertools::Itertools;
 
 use super::info::{Category, Choices, TileInfo};
 use super::shared::{NamedColumn, TYPE_OPTIONS, find_all, holds, or_default, parse_type, template};
@@ -112,9 +113,7 @@ impl PivotSettings {
             return Err(tile.site.field("keyField").fault(message));
         }
 
-        let found = itertools::Itertools::dedup(
-            keys.column(0).as_string_view().iter().map(Option::unwrap_or_default),
-        );
+        let found = keys.column(0).as_string_view().iter().map(Option::unwrap_or_default).dedup();
         let unlisted = found.filter(|key| !self.fields.iter().any(|field| field.key_value == *key));
         let field = |key: &str| PivotField {
             field_name: self.inlay.discover_values_from.clone(),

@@ -71,7 +71,7 @@ impl Tile for RankAndWindowSettings {
         evidence: Evidence::Confirmed,
         choices: &[OPERATIONS],
         initial: r#"{"additions": [{"name": "Row number", "operation": {"operationType": "ROW_NUMBER"}}]}"#,
-        columns: &["groupRules.column", "orderRules.column", "additions.operation.column"],
+        columns: &["groupRules.column", "orderRules.column", "additions.operation.column", "additions.name"],
         ..TileInfo::new(
             "Rank & Window",
             Category::Aggregate,

@@ -24,7 +24,15 @@ pub enum ReferenceKind {
     /// A column of the right or configuration input.
     SecondInputColumn,
     Formula,
+    /// Formula text that need not parse alone, such as the list of an "is one of" rule.
+    Fragment,
     Query,
+}
+
+impl ReferenceKind {
+    pub fn is_code(self) -> bool {
+        matches!(self, Self::Formula | Self::Fragment | Self::Query)
+    }
 }
 
 pub fn references<'a>(action: &Action<'a>) -> Vec<Reference<'a>> {
@@ -66,6 +74,7 @@ fn kind_at(info: &TileInfo, path: &str) -> Option<ReferenceKind> {
         () if is_listed(info.formulas) => {
             Some(if info.kind == "SQL" { ReferenceKind::Query } else { ReferenceKind::Formula })
         }
+        () if is_listed(info.fragments) => Some(ReferenceKind::Fragment),
         () => None,
     }
 }
@@ -89,7 +98,7 @@ fn syntax_fault(reference: &Reference, may_aggregate: bool, site: &Site) -> Opti
             parse(reference.text).map_or_else(Some, |expr| misplaced_call(&expr, may_aggregate))
         }
         ReferenceKind::Query => parse_query(reference.text).err(),
-        ReferenceKind::Column | ReferenceKind::SecondInputColumn => None,
+        ReferenceKind::Column | ReferenceKind::SecondInputColumn | ReferenceKind::Fragment => None,
     };
     fault.map(|error| site.fault_at(error))
 }

@@ -35,7 +35,7 @@ impl Tile for ReplaceTextSettings {
                   Java's and `$1` in the replacement is its first group.",
         evidence: Evidence::Confirmed,
         initial: r#"{"fields": [{}]}"#,
-        columns: &["fields.inStreamName", "fields.replaceFieldByString"],
+        columns: &["fields.inStreamName", "fields.replaceFieldByString", "fields.outStreamName"],
         ..TileInfo::new("Replace Text", Category::Text, "Replaces every occurrence of a text or pattern.")
     };
 

@@ -32,7 +32,7 @@ impl Tile for SplitColumnSettings {
         details: "Pieces fill the new columns in order, and missing ones are null. Surplus pieces are dropped, or with \
                   `combineExtraSplits` stay in the last column.",
         initial: r#"{"delimiter": ",", "additions": [{"name": "Part 1"}, {"name": "Part 2"}]}"#,
-        columns: &["sourceColumn"],
+        columns: &["sourceColumn", "additions.name"],
         ..TileInfo::new("Split Column", Category::Text, "Cuts a text at a delimiter into several columns.")
     };
 

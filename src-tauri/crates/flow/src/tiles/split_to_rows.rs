@@ -28,7 +28,7 @@ impl Tile for SplitToRowsSettings {
         details: "Other columns repeat. A row with null, or with no piece left, stays once with null.",
         evidence: Evidence::InlayOnly,
         initial: r#"{"delimiter": ",", "trim": true}"#,
-        columns: &["sourceColumn"],
+        columns: &["sourceColumn", "targetColumn"],
         ..TileInfo::new(
             "Split to Rows",
             Category::Reshape,

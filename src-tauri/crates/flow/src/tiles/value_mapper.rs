@@ -45,7 +45,7 @@ impl Tile for ValueMapperSettings {
             Choices { field: "targetType", options: TYPE_OPTIONS },
         ],
         initial: r#"{"targetType": "STRING", "unmappedBehavior": "KEEP_ORIGINAL", "mappings": [{}]}"#,
-        columns: &["fieldToUse"],
+        columns: &["fieldToUse", "targetField"],
         formulas: &["mappings.fromExpr", "mappings.toExpr"],
         ..TileInfo::new("Value Mapper", Category::Columns, "Replaces listed values of a column with others.")
     };

@@ -220,6 +220,34 @@ fn a_renamed_column_is_followed_only_as_far_as_it_goes() {
     assert_eq!(raw(&editor, "after")["filterList"][0]["leftField"], "a");
 }
 
+/// Left under the old name, the result would become a new column, and the tiles after it would read the untouched one.
+#[test]
+fn a_tile_that_wrote_over_a_renamed_column_still_does() {
+    let cases = json!([
+        ["Constant", {"fields": [{"name": "old", "value": "1"}]}],
+        ["SetValueField", {"fields": [{"name": "old", "replaceby": "other"}]}],
+        ["ValueMapper", {"fieldToUse": "other", "targetField": "old"}],
+        ["ReplaceString", {"fields": [{"inStreamName": "other", "outStreamName": "old"}]}],
+        ["NumericCalculator", {"calculations": [{"fieldName": "old", "fieldA": "other"}]}],
+        ["ConcatFields", {"targetFieldName": "old", "fields": [{"name": "other"}]}],
+        ["SplitColumnAction", {"sourceColumn": "other", "additions": [{"name": "old"}]}],
+        ["InlaySplitToRows", {"sourceColumn": "other", "targetColumn": "old"}],
+        ["JsonExpandAction", {"operations": [{"sourceColumn": "other", "name": "old"}]}],
+        ["WindowAction", {"additions": [{"name": "old"}]}],
+        ["Normalizer", {"typefield": "old", "fields": [{"sourceField": "old", "destField": "other"}]}],
+        ["NormalizeAll", {"idFields": ["other"], "valueField": "old"}],
+    ]);
+    for case in cases.as_array().unwrap() {
+        let writer = tile(case[0].as_str().unwrap(), "writer", &["input"], case[1].clone());
+        let mut editor = editor(vec![tile("LoadFromVault", "input", &[], json!({})), writer]);
+        let before = raw(&editor, "writer").to_string();
+
+        let renames = vec![ColumnRename { from: "old".into(), to: "new".into() }];
+        editor.apply(vec![Edit::RenameColumns { tile: "input".into(), renames }], None).unwrap();
+        assert_eq!(raw(&editor, "writer").to_string(), before.replace("\"old\"", "\"new\""));
+    }
+}
+
 /// A flow whose canvas has a tile inside a section, a comment, and a script tile.
 fn decorated() -> Editor {
     let elements = json!([

@@ -9,7 +9,8 @@ use crate::tiles::info::Choices;
 use crate::tiles::settings;
 use crate::{Result, Site};
 
-pub const COLUMNS: &[&str] = &["calculations.fieldA", "calculations.fieldB", "calculations.fieldC"];
+pub const COLUMNS: &[&str] =
+    &["calculations.fieldA", "calculations.fieldB", "calculations.fieldC", "calculations.fieldName"];
 pub const FORMULAS: &[&str] = &["calculations.exprA", "calculations.exprB", "calculations.exprC"];
 
 settings! {

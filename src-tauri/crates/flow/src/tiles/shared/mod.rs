@@ -3,12 +3,13 @@
 pub mod calculations;
 pub mod column_changes;
 pub mod splitting;
+pub mod stacking;
 
 use std::sync::Arc;
 
 use arrow::array::{ArrayRef, StringViewArray};
 use inlay_formula::Type;
-use inlay_formula::syntax::{Expr, Node};
+use inlay_formula::syntax::{Expr, Node, WindowSpec};
 
 use super::info::{Choice, Choices, choice};
 use super::settings;
@@ -153,4 +154,12 @@ pub fn folded(column: &Column, ignores_case: bool) -> Expr {
     } else {
         column.expr()
     }
+}
+
+/// Keeps the rows whose values in `keys` another row has too.
+pub fn keep_repeated(plan: &mut Plan, keys: &[Column], site: &Site) -> Result<()> {
+    let window = WindowSpec { partition_by: keys.iter().map(Column::expr).collect(), ..Default::default() };
+    let mut count = [(Expr::over(Expr::count_all(), window), site.clone())];
+    plan.window(&mut count, site)?;
+    plan.filter(&template("@1 > 1", &[count[0].0.clone()]), site)
 }
