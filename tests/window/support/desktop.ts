@@ -94,9 +94,12 @@ export class Desktop {
 
   /** The id of the visible window whose title matches this regular expression, if there is one. */
   async windowTitled(title: string): Promise<string | undefined> {
-    return (await this.xdotool("search", "--onlyvisible", "--name", title).catch(() => undefined))?.split(
-      "\n",
-    )[0];
+    try {
+      return (await this.xdotool("search", "--onlyvisible", "--name", title)).split("\n")[0];
+    } catch (error) {
+      // The search also fails when any other window closes under it, which says nothing about this one.
+      return String(error).includes("BadWindow") ? this.windowTitled(title) : undefined;
+    }
   }
 
   /** Types a path into the native file dialog with this title, and accepts it. */
