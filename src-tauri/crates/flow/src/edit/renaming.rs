@@ -1,7 +1,7 @@
 //! Follows a new name, of a column or a tile, into the tiles that use the old one.
 
 use hashbrown::HashSet;
-use inlay_formula::syntax::{rename_column, rename_table as rename_table_in};
+use inlay_formula::syntax::{passes_column_on, rename_column, rename_table as rename_table_in};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -19,6 +19,14 @@ pub struct ColumnRename {
 
 /// New texts for one tile, each at a JSON pointer.
 type Rewrites = Vec<(String, String)>;
+
+/// How the renamed column comes into a tile.
+struct Arrival<'a> {
+    /// Whether each input has it.
+    carries: Vec<bool>,
+    /// What the tile's formulas call the other inputs.
+    tables_without: Vec<&'a str>,
+}
 
 /// The tiles downstream of `tile` that still use one of its columns by its old name.
 pub fn tiles_using(flow: &Flow, tile: &str, renames: &[ColumnRename]) -> Vec<String> {
@@ -55,8 +63,12 @@ fn rewrites(flow: &Flow, tile: &str, rename: &ColumnRename) -> Vec<(String, Rewr
         if !carries.contains(&true) {
             continue;
         }
-        let rewrites = rewrites_in(action, &carries, rename);
-        if action.is_disabled() || passes_on(action, &carries, &rename.from) {
+        let others = ports.iter().flatten().filter(|wire| !carriers.contains(&*wire.tile));
+        let tables_without = others.flat_map(|wire| table_names(flow, wire)).collect();
+        let arrival = Arrival { carries, tables_without };
+
+        let rewrites = rewrites_in(action, &arrival, rename);
+        if action.is_disabled() || passes_on(action, &arrival, &rename.from) {
             carriers.insert(action.id());
         }
         if !rewrites.is_empty() {
@@ -66,15 +78,19 @@ fn rewrites(flow: &Flow, tile: &str, rename: &ColumnRename) -> Vec<(String, Rewr
     found
 }
 
-/// `carries` says which of the tile's inputs have the renamed column.
-fn rewrites_in(action: &Action, carries: &[bool], ColumnRename { from, to }: &ColumnRename) -> Rewrites {
+fn table_names<'a>(flow: &'a Flow, wire: &'a Wire) -> impl Iterator<Item = &'a str> {
+    wire.output.as_deref().into_iter().chain(flow.action(&wire.tile).map(|source| source.name()))
+}
+
+fn rewrites_in(action: &Action, arrival: &Arrival, ColumnRename { from, to }: &ColumnRename) -> Rewrites {
+    let Arrival { carries, tables_without } = arrival;
     let mut rewrites = Rewrites::new();
     for reference in references(action) {
         let names_it = |port: usize| carries.get(port) == Some(&true) && same_name(reference.text, from);
         let text = match reference.kind {
             ReferenceKind::Column if names_it(0) => to.clone(),
             ReferenceKind::SecondInputColumn if names_it(1) => to.clone(),
-            kind if kind.is_code() => rename_column(reference.text, from, to),
+            kind if kind.is_code() => rename_column(reference.text, from, to, tables_without),
             _ => continue,
         };
         if text != reference.text {
@@ -85,7 +101,7 @@ fn rewrites_in(action: &Action, carries: &[bool], ColumnRename { from, to }: &Co
 }
 
 /// Whether the column leaves the tile under the name it came in with.
-fn passes_on(action: &Action, carries: &[bool], column: &str) -> bool {
+fn passes_on(action: &Action, Arrival { carries, tables_without }: &Arrival, column: &str) -> bool {
     let entry = |field: &str| {
         let is_it =
             |entry: &&Value| text(entry).or(text(&entry["name"])).is_some_and(|name| same_name(name, column));
@@ -103,6 +119,7 @@ fn passes_on(action: &Action, carries: &[bool], column: &str) -> bool {
         "NormalizeAll" => entry("idFields").is_some(),
         // Another input still gives the old name.
         "UnionAll" => !carries.contains(&false),
+        "SQL" => references(action).iter().any(|query| passes_column_on(query.text, column, tables_without)),
         "SchemaAction" | "MetaSelectAction" => false,
         kind => tiles::info(kind).is_some(),
     }

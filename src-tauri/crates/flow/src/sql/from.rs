@@ -23,7 +23,7 @@ impl Compiler {
                     plan.join(right, join.kind, &links, &self.site)?
                 }
                 JoinConstraint::On(condition) => self.join_on(plan, right, join, condition)?,
-                JoinConstraint::Using(names) => self.join_using(plan, right, join, names)?,
+                JoinConstraint::Using(names, _) => self.join_using(plan, right, join, names)?,
                 JoinConstraint::Natural => {
                     let shared =
                         plan.columns().iter().filter(|column| right.position(&column.name).is_some());

@@ -220,6 +220,27 @@ fn a_renamed_column_is_followed_only_as_far_as_it_goes() {
     assert_eq!(raw(&editor, "after")["filterList"][0]["leftField"], "a");
 }
 
+#[test]
+fn a_renamed_column_is_not_taken_for_another_inputs() {
+    let query = json!({"statements": ["SELECT id FROM others WHERE id IN (SELECT id FROM renamed)"]});
+    let mut editor = editor(vec![
+        tile("LoadFromVault", "renamed", &[], json!({})),
+        tile("LoadFromVault", "others", &[], json!({})),
+        tile("MergeJoin", "join", &["renamed", "others"], json!({"on": "renamed.id < others.id"})),
+        tile("SQL", "sql", &["renamed", "others"], query),
+        tile("Filter", "after", &["sql"], json!({"filterList": [{"leftField": "id", "operator": "NN"}]})),
+    ]);
+    let renames = vec![ColumnRename { from: "id".into(), to: "key".into() }];
+    editor.apply(vec![Edit::RenameColumns { tile: "renamed".into(), renames }], None).unwrap();
+
+    assert_eq!(raw(&editor, "join")["on"], "renamed.`key` < others.id");
+    assert_eq!(
+        raw(&editor, "sql")["statements"][0],
+        "SELECT id FROM others WHERE id IN (SELECT `key` FROM renamed)"
+    );
+    assert_eq!(raw(&editor, "after")["filterList"][0]["leftField"], "id");
+}
+
 /// Left under the old name, the result would become a new column, and the tiles after it would read the untouched one.
 #[test]
 fn a_tile_that_wrote_over_a_renamed_column_still_does() {

@@ -115,7 +115,7 @@ impl Case {
                 *raw.pointer_mut(&reference.pointer).unwrap() = Value::from(match reference.kind {
                     ReferenceKind::Column | ReferenceKind::SecondInputColumn => awkward(reference.text),
                     _ => names.iter().fold(reference.text.to_owned(), |text, name| {
-                        rename_column(&text, name, &awkward(name))
+                        rename_column(&text, name, &awkward(name), &[])
                     }),
                 });
             }

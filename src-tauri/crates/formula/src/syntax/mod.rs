@@ -1,6 +1,7 @@
 //! Text to syntax tree and back. Nothing here knows about types of columns or about rows.
 
 mod build;
+mod column_uses;
 mod keywords;
 pub(crate) mod lexer;
 mod parse_call;
@@ -21,7 +22,7 @@ pub use parser::{parse, parse_query, parse_template};
 pub use print::{quote_name, quote_text};
 pub use query::*;
 pub(crate) use rename::is_table;
-pub use rename::{rename_column, rename_table};
+pub use rename::{passes_column_on, rename_column, rename_table};
 pub use tree::*;
 
 pub use crate::Span;

@@ -54,7 +54,8 @@ impl Parser<'_> {
         } else if self.eat("ON") {
             JoinConstraint::On(self.expr()?)
         } else if self.eat("USING") {
-            JoinConstraint::Using(self.column_names()?)
+            let list = self.peek().span;
+            JoinConstraint::Using(self.column_names()?, self.since(list))
         } else if kind == JoinKind::Inner {
             JoinConstraint::None
         } else {

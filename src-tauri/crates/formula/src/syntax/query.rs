@@ -101,6 +101,6 @@ pub enum JoinConstraint {
     /// Every pair of rows.
     None,
     On(Expr),
-    Using(Vec<String>),
+    Using(Vec<String>, Span),
     Natural,
 }

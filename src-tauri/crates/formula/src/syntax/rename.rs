@@ -1,23 +1,34 @@
 //! Follows the renaming of a column or a table in a formula's or a query's text.
 
+use super::column_uses::ColumnUses;
 use super::lexer::{Kind, Token, significant_tokens};
-use super::{Expr, Node, is_keyword, parse_template, quote_name};
+use super::{is_keyword, parse_query, parse_template, quote_name};
 
-/// Replaces each reference to the column `old`, in any case, and keeps the layout and comments.
-/// It also works on a query and on half-typed text, where it goes by the neighbouring tokens.
-pub fn rename_column(text: &str, old: &str, new: &str) -> String {
-    let (tokens, tree) = (significant_tokens(text), parse_template(text).ok());
+/// Replaces each reference to the incoming column `old`, in any case, and keeps the layout and comments.
+/// A column of that name in `tables_without` is another one. Half-typed text goes by the neighbouring tokens.
+pub fn rename_column(text: &str, old: &str, new: &str, tables_without: &[&str]) -> String {
+    let mut uses = ColumnUses::new(old, tables_without);
+    let is_whole = parse_query(text).map(|query| uses.read_query(&query)).is_ok()
+        || parse_template(text).map(|expr| uses.read_formula(&expr, false)).is_ok();
+    let tokens = significant_tokens(text);
     rename(text, &tokens, old, new, |index| {
         let token = tokens[index];
         let next_is = |symbol| tokens.get(index + 1).is_some_and(|next| next.is(symbol));
         let follows_as = index > 0 && (tokens[index - 1].is("AS") || tokens[index - 1].is("::"));
-        match &tree {
-            _ if next_is(".") => false,
-            Some(tree) => holds_column(tree, token.span.start),
-            None if follows_as || is_table(&tokens, index) => false,
-            None => token.kind == Kind::QuotedName || !(next_is("(") || is_keyword(token.text)),
+        match () {
+            () if next_is(".") => false,
+            () if is_whole => {
+                uses.spans.iter().any(|span| (span.start..span.end).contains(&token.span.start))
+            }
+            () if follows_as || is_table(&tokens, index) => false,
+            () => token.kind == Kind::QuotedName || !(next_is("(") || is_keyword(token.text)),
         }
     })
+}
+
+/// Whether a query's result has an incoming column under the name it came in with.
+pub fn passes_column_on(query: &str, column: &str, tables_without: &[&str]) -> bool {
+    parse_query(query).is_ok_and(|query| ColumnUses::new(column, tables_without).read_query(&query))
 }
 
 /// Replaces the table `old`, in any case, where a query reads it or qualifies a column with it.
@@ -61,15 +72,4 @@ pub(crate) fn is_table(tokens: &[Token], index: usize) -> bool {
         || (!is_distinct_from
             && clauses.next().is_some_and(|(token, _)| token.is("FROM"))
             && clauses.any(|(token, _)| token.is("SELECT")))
-}
-
-fn holds_column(mut expr: &Expr, offset: usize) -> bool {
-    loop {
-        // A template names the columns of the same rows, only later.
-        let mut operands = expr.children().into_iter().chain(expr.template());
-        match operands.find(|operand| (operand.span.start..operand.span.end).contains(&offset)) {
-            Some(operand) => expr = operand,
-            None => return matches!(expr.node, Node::Column { .. }),
-        }
-    }
 }

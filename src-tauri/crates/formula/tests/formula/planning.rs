@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow::array::{ArrayRef, AsArray, Float64Array, Int64Array};
 use arrow::datatypes::Float64Type;
-use inlay_formula::syntax::{rename_column, rename_table};
+use inlay_formula::syntax::{passes_column_on, rename_column, rename_table};
 use inlay_formula::{
     Context, Expr, Formula, Locale, Pattern, Scope, ScopeColumn, Span, Type, Zone, group_key, parse,
 };
@@ -172,16 +172,46 @@ fn a_pattern_lists_its_matches() {
 
 #[test]
 fn renaming_touches_only_references() {
-    let renamed = rename_column("DAY(day) + INTERVAL `Day` DAY -- day\n + LENGTH('day')", "day", "the `day`");
+    let renamed =
+        rename_column("DAY(day) + INTERVAL `Day` DAY -- day\n + LENGTH('day')", "day", "the `day`", &[]);
     assert_eq!(renamed, "DAY(`the ``day```) + INTERVAL `the ``day``` DAY -- day\n + LENGTH('day')");
-    assert_eq!(rename_column("CAST(date AS DATE) + ", "date", "d"), "CAST(`d` AS DATE) + ");
+    assert_eq!(rename_column("CAST(date AS DATE) + ", "date", "d", &[]), "CAST(`d` AS DATE) + ");
     let query = "SELECT t, t.t, TRIM('x' FROM t) AS t FROM u, T JOIN (t) ON t.a = t";
     assert_eq!(
-        rename_column(query, "t", "c"),
+        rename_column(query, "t", "c", &[]),
         "SELECT `c`, t.`c`, TRIM('x' FROM `c`) AS t FROM u, T JOIN (t) ON t.a = `c`"
     );
     assert_eq!(
         rename_table(query, "t", "n"),
         "SELECT t, `n`.t, TRIM('x' FROM t) AS t FROM u, `n` JOIN (`n`) ON `n`.a = t"
     );
+}
+
+/// `#` stands where the column `id` of table `a` is read. Table `b` has an `id` of its own.
+#[test]
+fn renaming_leaves_namesakes_alone() {
+    let cases = [
+        ("a.# < b.id", false),
+        ("SELECT x.#, y.id AS other FROM a x JOIN b y ON x.# = y.id", true),
+        ("SELECT b.* FROM a JOIN b ON a.# = b.id", false),
+        ("SELECT b.id FROM a JOIN b ON a.# = b.id ORDER BY id", false),
+        ("SELECT * FROM a WHERE # IN (SELECT id FROM b)", true),
+        ("SELECT id FROM b WHERE EXISTS (SELECT 1 FROM a WHERE # = b.id)", false),
+        ("SELECT (SELECT MAX(id) FROM b WHERE id < a.#), (SELECT #) FROM a", false),
+        ("SELECT # FROM a UNION SELECT id FROM b ORDER BY #", true),
+        ("SELECT id FROM b UNION SELECT # FROM a ORDER BY id", false),
+        ("SELECT SUM(#) AS id FROM a WHERE # > 0 HAVING id > SUM(#) ORDER BY id", false),
+        ("SELECT -# AS id FROM a GROUP BY # HAVING # > 0 ORDER BY id, a.#", false),
+        ("WITH b AS (SELECT # FROM a) SELECT # FROM b", true),
+        ("WITH c (id) AS (SELECT # FROM a) SELECT id FROM c", false),
+        ("SELECT id FROM (SELECT # + 1 id FROM a) inner_rows", false),
+        ("SELECT # FROM a JOIN a again USING (#)", true),
+        ("SELECT a.# FROM b JOIN b again USING (id), a", true),
+        ("SELECT RANK() OVER w FROM a WINDOW w AS (ORDER BY #)", false),
+    ];
+    for (marked, is_passed_on) in cases {
+        let text = marked.replace('#', "id");
+        assert_eq!(rename_column(&text, "ID", "key", &["B"]), marked.replace('#', "`key`"));
+        assert_eq!(passes_column_on(&text, "ID", &["B"]), is_passed_on, "{text}");
+    }
 }

@@ -275,8 +275,8 @@ proptest! {
         prop_assert!(assist::highlight(&text).iter().all(|token| token.from < token.to && token.to <= length));
         assist::signature_at(&text, cursor);
 
-        prop_assert_eq!(&syntax::rename_column(&text, "no such column", "b"), &text);
-        syntax::rename_table(&syntax::rename_column(&text, "a", "b"), "a", "b");
+        prop_assert_eq!(&syntax::rename_column(&text, "no such column", "b", &[]), &text);
+        syntax::rename_table(&syntax::rename_column(&text, "a", "b", &[]), "a", "b");
     }
 }
 

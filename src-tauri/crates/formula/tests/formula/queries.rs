@@ -49,7 +49,7 @@ fn a_comma_binds_less_tightly_than_a_join() {
         d FULL JOIN ((SELECT 1) q NATURAL JOIN e) ON TRUE";
     let from = select(source).from.unwrap();
     assert_eq!(tables(&from), "a=x Left b c=y Inner (d Full (query=q Inner e))");
-    assert_eq!(from.joins[0].constraint, JoinConstraint::Using(vec!["k".into()]));
+    assert!(matches!(&from.joins[0].constraint, JoinConstraint::Using(names, _) if names == &["k"]));
     assert_eq!((from.joins[1].kind, &from.joins[1].constraint), (JoinKind::Inner, &JoinConstraint::None));
     assert_eq!(
         tables(&select("SELECT 1 FROM ((SELECT 1) UNION (SELECT 2)) u CROSS JOIN v").from.unwrap()),
