@@ -6,6 +6,7 @@ use ahash::AHashMap;
 
 use crate::error::{Result, nearest, shorten};
 use crate::syntax::quote_name;
+use crate::syntax::same_name;
 use crate::{Error, Span, Type};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -92,9 +93,7 @@ fn full_name(table: Option<&str>, name: &str) -> String {
 
 impl ScopeColumn {
     pub(crate) fn is_in(&self, table: Option<&str>) -> bool {
-        table.is_none_or(|wanted| {
-            self.table.as_ref().is_some_and(|own| own.to_lowercase() == wanted.to_lowercase())
-        })
+        table.is_none_or(|wanted| self.table.as_ref().is_some_and(|own| same_name(own, wanted)))
     }
 
     fn full_name(&self) -> String {

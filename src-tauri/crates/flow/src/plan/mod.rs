@@ -27,6 +27,7 @@ pub(crate) use self::node::*;
 pub use self::summaries::Placed;
 use crate::engine::Stored;
 use crate::{ColumnInfo, Result, Site};
+pub(crate) use inlay_formula::syntax::same_name;
 
 #[derive(Clone)]
 pub struct Plan {
@@ -247,13 +248,6 @@ impl Plan {
 /// Nulls count as the smallest values.
 pub fn direction(descending: bool) -> SortOptions {
     SortOptions { descending, nulls_first: !descending }
-}
-
-pub(crate) fn same_name(left: &str, right: &str) -> bool {
-    if left.is_ascii() && right.is_ascii() {
-        return left.eq_ignore_ascii_case(right);
-    }
-    left.to_lowercase() == right.to_lowercase()
 }
 
 fn scope_column(column: &Column) -> ScopeColumn {

@@ -3,10 +3,9 @@
 
 use super::{
     Expr, FromClause, JoinConstraint, Node, OrderKey, Query, QueryBody, Role, Select, SelectItem, Span,
-    TableRef,
+    TableRef, same_name,
 };
 
-#[derive(Clone)]
 struct Table {
     name: String,
     has_column: bool,
@@ -91,7 +90,7 @@ impl<'a> ColumnUses<'a> {
                     match (alias, &expr.node) {
                         (None, _) if self.is_the_column(expr) => has_column = true,
                         (Some(name), _) | (None, Node::Column { name, .. }) => {
-                            is_shadowed |= is_same(name, self.column);
+                            is_shadowed |= same_name(name, self.column);
                         }
                         _ => {}
                     }
@@ -141,7 +140,7 @@ impl<'a> ColumnUses<'a> {
 
     fn is_the_column(&self, expr: &Expr) -> bool {
         let Node::Column { table, name } = &expr.node else { return false };
-        is_same(name, self.column) && self.has_column(table.as_deref())
+        same_name(name, self.column) && self.has_column(table.as_deref())
     }
 
     fn has_column(&self, table: Option<&str>) -> bool {
@@ -153,9 +152,5 @@ impl<'a> ColumnUses<'a> {
 }
 
 fn lookup(tables: &[Table], name: &str) -> Option<bool> {
-    tables.iter().rfind(|table| is_same(&table.name, name)).map(|table| table.has_column)
-}
-
-fn is_same(a: &str, b: &str) -> bool {
-    a.to_lowercase() == b.to_lowercase()
+    tables.iter().rfind(|table| same_name(&table.name, name)).map(|table| table.has_column)
 }

@@ -158,3 +158,11 @@ fn quoted_length(text: &str) -> Option<usize> {
         end += 1;
     }
 }
+
+/// Names of columns, tables and windows match in any case.
+pub fn same_name(left: &str, right: &str) -> bool {
+    if left.is_ascii() && right.is_ascii() {
+        return left.eq_ignore_ascii_case(right);
+    }
+    left.to_lowercase() == right.to_lowercase()
+}

@@ -17,6 +17,7 @@ mod rename;
 mod tree;
 
 pub(crate) use keywords::{FORMULA_KEYWORDS, QUERY_KEYWORDS, is_keyword, is_reserved};
+pub use lexer::same_name;
 pub(crate) use parser::too_deep;
 pub use parser::{parse, parse_query, parse_template};
 pub use print::{quote_name, quote_text};

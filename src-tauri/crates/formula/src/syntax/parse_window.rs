@@ -2,7 +2,7 @@
 
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::{Frame, FrameBound, FrameUnit, OrderKey, Precedence, WindowSpec, quote_name};
+use super::{Frame, FrameBound, FrameUnit, OrderKey, Precedence, WindowSpec, quote_name, same_name};
 use crate::Error;
 use crate::error::Result;
 
@@ -58,7 +58,7 @@ impl Parser<'_> {
     fn named_window(&mut self) -> Result<WindowSpec> {
         let token = self.advance();
         let name = token.unquoted();
-        let found = self.windows.iter().find(|(defined, _)| defined.to_lowercase() == name.to_lowercase());
+        let found = self.windows.iter().find(|(defined, _)| same_name(defined, &name));
         let message =
             || format!("Unknown window {}: expected PARTITION BY or ORDER BY in brackets", quote_name(&name));
         found.map(|(_, window)| window.clone()).ok_or_else(|| Error::new(message(), token.span))

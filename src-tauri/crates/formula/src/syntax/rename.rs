@@ -2,7 +2,7 @@
 
 use super::column_uses::ColumnUses;
 use super::lexer::{Kind, Token, significant_tokens};
-use super::{is_keyword, parse_query, parse_template, quote_name};
+use super::{is_keyword, parse_query, parse_template, quote_name, same_name};
 
 /// Replaces each reference to the incoming column `old`, in any case, and keeps the layout and comments.
 /// A column of that name in `tables_without` is another one. Half-typed text goes by the neighbouring tokens.
@@ -40,9 +40,9 @@ pub fn rename_table(text: &str, old: &str, new: &str) -> String {
 }
 
 fn rename(text: &str, tokens: &[Token], old: &str, new: &str, is_meant: impl Fn(usize) -> bool) -> String {
-    let (old, mut renamed, mut copied) = (old.to_lowercase(), String::new(), 0);
+    let (mut renamed, mut copied) = (String::new(), 0);
     for (index, token) in tokens.iter().enumerate() {
-        if token.is_name() && token.is_closed && token.unquoted().to_lowercase() == old && is_meant(index) {
+        if token.is_name() && token.is_closed && same_name(&token.unquoted(), old) && is_meant(index) {
             renamed.extend([&text[copied..token.span.start], &quote_name(new)]);
             copied = token.span.end;
         }
