@@ -31,7 +31,7 @@ test("one click sets up a flow, its dataset, a dashboard, two viewers and apps",
   await app.screenshot("tour start");
   await app.click("Set up the worked example");
   await app.find("Next: Dataset", GUIDE);
-  expect(await tileNames(app)).toContain("Meta Select");
+  await expect.poll(() => tileNames(app)).toContain("Meta Select");
   await expect.poll(async () => (await previewColumn(app, "Ordered on"))?.length).toBeGreaterThan(3);
   await app.screenshot("tour flow");
   const { west, wholesale, states } = expectedOrders(app);
@@ -80,7 +80,7 @@ test("one click sets up a flow, its dataset, a dashboard, two viewers and apps",
   await app.click("Store notes", { within: "nav[aria-label=Apps]" });
   await app.click("Add the examples");
   await expect.poll(() => app.text("main")).toContain("apps/state-sales");
-  expect(await app.text("button[aria-label=sales]")).toBe("Example orders");
+  await expect.poll(() => app.text("button[aria-label=sales]")).toBe("Example orders");
 });
 
 test("the example takes nothing from a user's own dataset of the same name", async ({ app }) => {

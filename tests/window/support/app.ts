@@ -14,6 +14,8 @@ import { BINARIES } from "./paths.ts";
 
 export const SCREENSHOTS = process.env.INLAY_SCREENSHOTS ?? join(tmpdir(), "inlay-screenshots");
 
+const LAG = Number(process.env.INLAY_TEST_LAG ?? 0);
+
 interface Where {
   /** A CSS selector for the part of the page to look in. */
   within?: string;
@@ -77,6 +79,21 @@ export class App {
       capabilities,
     });
     await until("the app to start", () => this.browser.execute(() => document.body.dataset.ready));
+    if (LAG > 0) await this.delayAnswers(0, LAG);
+  }
+
+  /** Holds back each of Rust's answers by between `least` and `most` milliseconds, as a busy machine would. */
+  async delayAnswers(least: number, most = least) {
+    await this.browser.execute(
+      (least, most) => {
+        const send = window.fetch.bind(window);
+        const wait = () =>
+          new Promise((resolve) => setTimeout(resolve, least + Math.random() * (most - least)));
+        window.fetch = (address, options) => send(address, options).finally(wait);
+      },
+      least,
+      most,
+    );
   }
 
   /** Ends the app at once, as a crash would. It can be launched again on the same workspace. */

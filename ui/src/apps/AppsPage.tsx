@@ -1,7 +1,7 @@
 import { AppWindow, CircleAlert, FolderPlus, Sparkles, TriangleAlert } from "lucide-react";
-import { Button, EmptyState, fileName, ListItem, Page, useLoaded } from "../components";
+import { Button, EmptyState, fileName, ListItem, Page } from "../components";
 import { useSubject } from "../data/parts";
-import { usePollCount } from "../data/polling";
+import { usePolled } from "../data/polling";
 import { type AppOverview, backend } from "../platform";
 import { AppView } from "./AppView";
 import { showApp } from "./opening";
@@ -21,7 +21,7 @@ function needsAttention({ fault, aliases }: AppOverview): boolean {
 }
 
 export default function AppsPage() {
-  const { value: apps, error } = useLoaded(backend.listApps, [usePollCount()]);
+  const { value: apps, error } = usePolled(backend.listApps);
   const id = useSubject("apps");
   const chosen = apps?.find((app) => app.id === id) ?? apps?.[0];
   const actions = (

@@ -21,7 +21,7 @@ function rewire(id: string, alias: string, edit: (wiring: AliasWiring) => Partia
 }
 
 export function Wiring({ app: { id, aliases, settings } }: { app: AppOverview }) {
-  const datasets = useDatasets().value ?? [];
+  const datasets = useDatasets().value;
   if (aliases.length === 0) return null;
 
   return (
@@ -35,7 +35,7 @@ export function Wiring({ app: { id, aliases, settings } }: { app: AppOverview })
           >
             <Select
               value={dataset?.id}
-              options={datasetChoices(datasets)}
+              options={datasets && datasetChoices(datasets)}
               empty="Import a file on the Data page first."
               onChange={(dataset) => rewire(id, alias, () => ({ dataset }))}
             />

@@ -9,7 +9,8 @@ interface SelectProps<Value, Chosen> {
   /** Needed only outside a `Field`. */
   label?: string;
   value: Chosen;
-  options: readonly Choice<Value>[];
+  /** Undefined while they load. The value then stays out of sight, since it may be an id. */
+  options: readonly Choice<Value>[] | undefined;
   placeholder?: string;
   /** What the list says when there are no options at all. */
   empty?: string;
@@ -17,6 +18,8 @@ interface SelectProps<Value, Chosen> {
   fromTyped?: (text: string) => Choice<Value>;
   disabled?: boolean;
 }
+
+const LOADING = "Loading…";
 
 function Trigger({ label, children, ...rest }: ComponentProps<"button"> & { label?: string }) {
   return (
@@ -40,18 +43,18 @@ export function Select<Value extends string | number>(
 ) {
   const { label, value, options, placeholder = "Choose…", empty, fromTyped, disabled, onChange } = props;
   const [open, setOpen] = useState(false);
-  const chosen = options.find((option) => option.value === value);
-  const text = chosen?.label ?? String(value ?? "");
+  const chosen = options?.find((option) => option.value === value);
+  const text = chosen?.label ?? (options ? String(value ?? "") : "");
 
   const trigger = (
     <Trigger
       label={label}
-      disabled={disabled}
+      disabled={disabled || !options}
       onKeyDown={(event) => event.key === "ArrowDown" && setOpen(true)}
     >
       {chosen?.icon}
       <span className={text ? "truncate" : "truncate muted"} title={text}>
-        {text || placeholder}
+        {text || (options ? placeholder : LOADING)}
       </span>
     </Trigger>
   );
@@ -59,8 +62,8 @@ export function Select<Value extends string | number>(
     <Popover label="Choices" className="select-popover" anchor={trigger} open={open} onOpenChange={setOpen}>
       <ChoiceList
         label="Search"
-        choices={options}
-        empty={options.length === 0 ? empty : undefined}
+        choices={options ?? []}
+        empty={options?.length === 0 ? empty : undefined}
         fromTyped={fromTyped}
         isChosen={(candidate) => candidate === value}
         onChoose={(choice) => {
@@ -78,16 +81,8 @@ const MOST_CHIPS = 12;
 export function MultiSelect<Value extends string | number>(
   props: SelectProps<Value, readonly Value[]> & { onChange: (values: Value[]) => void },
 ) {
-  const {
-    label,
-    value: values,
-    options,
-    placeholder = "Choose…",
-    empty,
-    fromTyped,
-    disabled,
-    onChange,
-  } = props;
+  const { label, value, options = [], placeholder = "Choose…", empty, fromTyped, disabled, onChange } = props;
+  const values = props.options ? value : [];
   const chosen = new Set(values);
   const offered = new Map(options.map((option) => [option.value, option]));
   const strays = values
@@ -95,9 +90,11 @@ export function MultiSelect<Value extends string | number>(
     .map((value) => ({ value, label: String(value) }));
 
   const trigger = (
-    <Trigger label={label} disabled={disabled}>
+    <Trigger label={label} disabled={disabled || !props.options}>
       <span className="select-chips">
-        {values.length === 0 && <span className="truncate muted">{placeholder}</span>}
+        {values.length === 0 && (
+          <span className="truncate muted">{props.options ? placeholder : LOADING}</span>
+        )}
         {values.slice(0, MOST_CHIPS).map((value, index) => (
           <span key={index} className="chip">
             {offered.get(value)?.icon}

@@ -1,10 +1,10 @@
 import { History } from "lucide-react";
-import { Badge, EmptyState, formatDuration, Notice, plural, type Tone, useLoaded } from "../components";
+import { Badge, EmptyState, formatDuration, Notice, plural, type Tone } from "../components";
 import { backend, type RunRecord, type RunStatus } from "../platform";
 import { formatMoment } from "./format";
 import { FlowName } from "./history";
 import { Listing } from "./parts";
-import { usePollCount } from "./polling";
+import { usePolled } from "./polling";
 
 const STATUSES: Record<RunStatus, { label: string; tone?: Tone; note?: string }> = {
   running: { label: "Running", tone: "info" },
@@ -20,10 +20,7 @@ const STATUSES: Record<RunStatus, { label: string; tone?: Tone; note?: string }>
 
 /** Every run, or those of the flows that use one dataset. */
 export function RunHistory({ datasetId }: { datasetId?: string }) {
-  const { value: runs, error } = useLoaded(
-    () => backend.listRuns(datasetId ?? null),
-    [datasetId, usePollCount()],
-  );
+  const { value: runs, error } = usePolled(() => backend.listRuns(datasetId ?? null), [datasetId]);
   if (error) return <Notice tone="error">{error}</Notice>;
   if (!runs) return null;
   if (runs.length === 0) {

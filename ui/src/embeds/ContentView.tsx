@@ -25,8 +25,10 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
   const [tab, setTab] = useState<(typeof TABS)[number]["value"]>(isOwn ? "design" : "viewers");
   const [typedTitle, setTypedTitle] = useState<string>();
   const [isEditingRemote, setEditingRemote] = useState(false);
-  const usedIds = useLoaded(() => backend.contentDatasets(content), [JSON.stringify(definition)]).value;
-  const used = datasets.filter(({ id }) => usedIds?.includes(id));
+  const usedIds = useLoaded(() => backend.contentDatasets(content), [JSON.stringify(definition)]);
+  const used = datasets.filter(({ id }) => usedIds.value?.includes(id));
+  // Before that answer, a viewer's limits would show datasets by id and offer no columns.
+  const isUseKnown = usedIds.value !== undefined || usedIds.error !== undefined;
 
   function rename(title: string) {
     setTypedTitle(title);
@@ -121,7 +123,7 @@ export function ContentView({ content, datasets }: { content: Content; datasets:
             }
           />
         )}
-        {tab === "viewers" && (
+        {tab === "viewers" && isUseKnown && (
           <Viewers content={content} datasets={isRemote ? undefined : { used, all: datasets }} />
         )}
         {tab === "requests" && (

@@ -11,7 +11,7 @@ import {
 import { useState } from "react";
 import { Button, EmptyState, ListItem, Menu, Page, useLoaded } from "../components";
 import { SearchedList, useSubject } from "../data/parts";
-import { useDatasets, usePollCount } from "../data/polling";
+import { useDatasets, usePolled } from "../data/polling";
 import { backend, type Content } from "../platform";
 import { goTo } from "../shell/navigation";
 import { makeRoomForExample } from "../tour/exampleDataset";
@@ -47,7 +47,7 @@ export default function EmbedsPage() {
   const [search, setSearch] = useState("");
   const [dialog, setDialog] = useState<"card" | "remote" | "connections">();
   const subject = useSubject("embeds");
-  useLoaded(refreshContents, [usePollCount()]);
+  usePolled(refreshContents);
 
   const isFound = (content: Content) =>
     content.title.toLowerCase().includes(search.trim().toLowerCase()) || embedIdOf(content) === search.trim();
@@ -140,9 +140,9 @@ export default function EmbedsPage() {
           see.
         </EmptyState>
       )}
-      {dialog === "card" && (
+      {dialog === "card" && datasets && (
         <DatasetDialog
-          datasets={datasets ?? []}
+          datasets={datasets}
           onChoose={(dataset) => openNew(newCard(dataset))}
           onClose={close}
         />

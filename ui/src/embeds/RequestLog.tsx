@@ -1,17 +1,8 @@
 import { ChevronDown, ChevronUp, Eraser, ScrollText } from "lucide-react";
 import { useState } from "react";
 import { create } from "zustand";
-import {
-  Badge,
-  Checkbox,
-  classes,
-  EmptyState,
-  formatDuration,
-  IconButton,
-  SearchInput,
-  useLoaded,
-} from "../components";
-import { usePollCount } from "../data/polling";
+import { Badge, Checkbox, classes, EmptyState, formatDuration, IconButton, SearchInput } from "../components";
+import { usePolled } from "../data/polling";
 import { backend, type LogEntry } from "../platform";
 import "./requestLog.css";
 
@@ -43,7 +34,7 @@ interface RequestLogProps {
 
 /** The instance's latest requests, live. It fills a column. */
 export function RequestLog({ filter = () => true, empty }: RequestLogProps) {
-  useLoaded(fetchNewEntries, [usePollCount()]);
+  usePolled(fetchNewEntries);
   const [search, setSearch] = useState("");
   const [isAttentive, setAttentive] = useState(false);
   const entries = useLog(({ entries }) => entries).filter(filter);

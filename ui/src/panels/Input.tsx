@@ -1,6 +1,7 @@
 import { Database, FileText, FileUp, FolderOpen } from "lucide-react";
 import { useState } from "react";
 import { Button, Field, type FieldProps, plural, Segmented, Select, TextInput } from "../components";
+import { datasetChoices } from "../data/choices";
 import { useDatasets } from "../data/polling";
 import { ReadSettings } from "../data/ReadSettings";
 import { change } from "../designer/editing";
@@ -20,7 +21,6 @@ import {
   TextField,
   Toggle,
 } from "./parts";
-import { datasetChoices } from "./shared/datasets";
 
 const SOURCES = [
   { value: "file", label: "File", icon: FileText },
@@ -40,9 +40,9 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
   const form = formOf(props);
   const { dataSourceId, inlay, visiblePartitionColumn } = props.settings;
   const tab = useTab();
-  const datasets = useDatasets().value ?? [];
+  const datasets = useDatasets().value;
   const dataset =
-    datasets.find(({ id }) => id === dataSourceId) ?? datasets.find(({ name }) => name === props.tile.name);
+    datasets?.find(({ id }) => id === dataSourceId) ?? datasets?.find(({ name }) => name === props.tile.name);
   const [picked, setPicked] = useState<"file" | "dataset">();
   const source = inlay.file ? "file" : (picked ?? (dataset ? "dataset" : "file"));
   const [fileSetAside, setAside] = useState("");
@@ -56,12 +56,14 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
 
   function chooseDataset(id: string) {
     form.patch({ dataSourceId: id });
-    const name = datasets.find((each) => each.id === id)?.name;
+    const name = datasets?.find((each) => each.id === id)?.name;
     if (!name || !UNNAMED.test(props.tile.name)) return;
     const taken = [...tab.getState().tiles.values()].map((tile) => tile.name);
     change(tab, { edit: "rename", id: props.tile.id, name: freeName(name, taken) });
   }
 
+  // Without a file, only the list of datasets can tell which of the two forms this tile needs.
+  if (!datasets && !inlay.file && !picked) return null;
   return (
     <>
       <Segmented label="Source" value={source} options={SOURCES} onChange={switchTo} />
@@ -75,7 +77,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
           >
             <Select
               value={dataset?.id}
-              options={datasetChoices(datasets)}
+              options={datasets && datasetChoices(datasets)}
               empty="The workspace has no datasets yet"
               onChange={chooseDataset}
             />

@@ -1,5 +1,6 @@
 import { Database, Play } from "lucide-react";
 import { Button, plural, Select, TextArea } from "../components";
+import { datasetChoices } from "../data/choices";
 import { useDatasets } from "../data/polling";
 import { SettingField } from "../designer/panel";
 import { isRunning, run } from "../designer/running";
@@ -18,7 +19,6 @@ import {
   Toggle,
   useFaultyPath,
 } from "./parts";
-import { datasetChoices } from "./shared/datasets";
 
 const EFFECTS: Record<string, string> = {
   REPLACE: "Each run takes the place of the stored rows.",
@@ -32,10 +32,10 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
   const form = formOf(props);
   const { dataSource, partitioned, partitionIdColumns, inlay } = props.settings;
   const dataset = form.at("dataSource");
-  const datasets = useDatasets().value ?? [];
+  const datasets = useDatasets().value;
   const stored =
-    datasets.find(({ id }) => id === dataSource.guid) ??
-    datasets.find(({ name }) => name === (dataSource.name || props.tile.name));
+    datasets?.find(({ id }) => id === dataSource.guid) ??
+    datasets?.find(({ name }) => name === (dataSource.name || props.tile.name));
   const [tab, isBusy] = [useTab(), useTabState(isRunning)];
   const method = form
     .adjusted((next) => ({ ...next, ...NO_PARTITIONS, upsertColumns: [] }))
@@ -56,7 +56,7 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
         hint={
           stored
             ? `"${stored.name}" is in the workspace, with ${plural(stored.rows, "row")}.`
-            : "The first run makes it."
+            : datasets && "The first run makes it."
         }
       />
       <ChoiceField
@@ -89,9 +89,11 @@ export function OutputPanel(props: PanelProps<"PublishToVault">) {
         <SettingField path="dataSource.guid" label="Write to">
           <Select
             value={dataSource.guid}
-            options={[{ value: "", label: "The dataset of this name" }, ...datasetChoices(datasets)]}
+            options={
+              datasets && [{ value: "", label: "The dataset of this name" }, ...datasetChoices(datasets)]
+            }
             onChange={(guid) =>
-              dataset.patch({ guid, name: datasets.find(({ id }) => id === guid)?.name ?? dataSource.name })
+              dataset.patch({ guid, name: datasets?.find(({ id }) => id === guid)?.name ?? dataSource.name })
             }
           />
         </SettingField>

@@ -9,8 +9,8 @@ import {
   UsersRound,
 } from "lucide-react";
 import type { ComponentType } from "react";
-import { EmptyState, formatCompact, ListItem, Page, useLoaded } from "../components";
-import { usePollCount } from "../data/polling";
+import { EmptyState, formatCompact, ListItem, Page } from "../components";
+import { usePolled } from "../data/polling";
 import { backend, type Directory } from "../platform";
 import { Attributes } from "./Attributes";
 import { Credentials } from "./Credentials";
@@ -63,7 +63,7 @@ const SECTIONS: SectionEntry[] = [
 ];
 
 export default function PeoplePage() {
-  const { value: directory, error } = useLoaded(backend.readDirectory, [usePollCount()]);
+  const { value: directory, error } = usePolled(backend.readDirectory);
   const section = usePeople(({ section }) => section);
   const Shown = SECTIONS.find(({ id }) => id === section)?.component;
 

@@ -1,7 +1,7 @@
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import { Badge, Button, formatCount, IconButton, ListItem, SearchInput, useLoaded } from "../components";
-import { usePollCount } from "../data/polling";
+import { Badge, Button, formatCount, IconButton, ListItem, SearchInput } from "../components";
+import { usePolled } from "../data/polling";
 import { backend, type User } from "../platform";
 import { nameOf, roleName, type SectionProps, showUser, usePeople } from "./directory";
 import { UserDialog } from "./UserDialog";
@@ -12,10 +12,7 @@ const PAGE = 100;
 /** The users of a search or a group, a page more each time that `more` is pressed. */
 export function useUsers(search: string, group: number | null) {
   const [limit, setLimit] = useState(PAGE);
-  const { value } = useLoaded(
-    () => backend.findUsers(search, group, limit),
-    [search, group, limit, usePollCount()],
-  );
+  const { value } = usePolled(() => backend.findUsers(search, group, limit), [search, group, limit]);
   const rest = value ? value.total - value.users.length : 0;
   const more = rest > 0 && (
     <Button variant="quiet" size="small" onClick={() => setLimit(limit + PAGE)}>
@@ -41,7 +38,7 @@ export function Users({ directory }: SectionProps) {
   const [added, setAdded] = useState<User>();
   const { users, more } = useUsers(search.trim(), null);
   const id = usePeople(({ user }) => user);
-  const named = useLoaded(async () => (id ? backend.readUser(id) : null), [id, usePollCount()]).value;
+  const named = usePolled(async () => (id ? backend.readUser(id) : null), [id]).value;
   const chosen = named ?? users?.[0];
 
   return (

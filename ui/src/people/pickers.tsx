@@ -9,11 +9,11 @@ import { groupName } from "./directory";
 const NOBODY = 0;
 
 /** Read once for each control, since there may be very many. */
-function useUserChoices(): Choice<number>[] {
+function useUserChoices(): Choice<number>[] | undefined {
   const { value } = useLoaded(backend.userLabels, []);
   return useMemo(
     () =>
-      (value ?? []).map(({ id, name, userName, isActive }) => ({
+      value?.map(({ id, name, userName, isActive }) => ({
         value: id,
         label: name,
         detail: name === userName ? undefined : userName,
@@ -36,7 +36,7 @@ interface UserPickerProps {
 export function UserPicker({ label, value, noneLabel, placeholder, onChange }: UserPickerProps) {
   const users = useUserChoices();
   const options = useMemo(
-    () => (noneLabel ? [{ value: NOBODY, label: noneLabel }, ...users] : users),
+    () => (users && noneLabel ? [{ value: NOBODY, label: noneLabel }, ...users] : users),
     [users, noneLabel],
   );
   return (
@@ -44,7 +44,7 @@ export function UserPicker({ label, value, noneLabel, placeholder, onChange }: U
       label={label}
       options={options}
       placeholder={placeholder}
-      value={users.length === 0 ? null : (value ?? (noneLabel ? NOBODY : null))}
+      value={value ?? (noneLabel ? NOBODY : null)}
       onChange={(user) => onChange(user === NOBODY ? null : user)}
     />
   );
@@ -79,7 +79,7 @@ export function AudiencePicker({
       <Field label="Groups">
         <MultiSelect
           value={groups}
-          options={groupChoices ?? []}
+          options={groupChoices}
           placeholder="None"
           empty="There are no groups yet. Make one on the People page."
           onChange={(groups) => onChange({ users, groups })}

@@ -200,7 +200,7 @@ export function RowPolicies({ authorization, datasets, onChange: change }: Limit
           placeholder="None"
           empty="Add them on the Data page, under Policies."
           value={policies.map(Number)}
-          options={policyChoices ?? []}
+          options={policyChoices}
           onChange={(ids) => change({ policies: unlessEmpty(ids) })}
         />
       ) : (
