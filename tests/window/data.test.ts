@@ -204,7 +204,7 @@ test("an Input tile's overrides change its preview, are saved, and hold on the c
   await app.choose("Date order", "Day first");
   await expect.poll(() => previewColumn(app, "sent")).toEqual(["2031-04-01", "2031-04-02"]);
   await app.choose("Type of zip", "Text");
-  await app.click("More settings");
+  await app.click("Footer, spaces and nulls");
   await app.fill("Footer rows", "1");
   await expect.poll(() => previewColumn(app, "kg")).toEqual(["1.25"]);
   await app.screenshot("input read settings overridden");

@@ -2,7 +2,7 @@
 
 import { SquareFunction } from "lucide-react";
 import { useState } from "react";
-import { columnChoices, Field, plural, Select } from "../components";
+import { columnChoices, Disclosure, Field, plural, Select } from "../components";
 import { datasetChoices } from "../data/choices";
 import { useDatasets } from "../data/polling";
 import type { AliasWiring, AppOverview, Dataset, FieldOverview } from "../platform";
@@ -64,12 +64,11 @@ interface FieldsProps {
 }
 
 function Fields({ dataset, fields, formulas, onChange }: FieldsProps) {
-  // It opens on a fault, and stays open once that is mended.
-  const [hasHadFault, setHadFault] = useState(false);
-  if (!hasHadFault && fields.some(({ fault }) => fault)) setHadFault(true);
   return (
-    <details className="apps-fields" open={hasHadFault}>
-      <summary className="muted small">Columns for its {plural(fields.length, "field")}</summary>
+    <Disclosure
+      title={`Columns for its ${plural(fields.length, "field")}`}
+      isNeeded={fields.some(({ fault }) => fault)}
+    >
       {fields.map((field) => (
         <FieldSource
           key={field.alias}
@@ -79,7 +78,7 @@ function Fields({ dataset, fields, formulas, onChange }: FieldsProps) {
           onChange={(formula) => onChange(field.alias, formula)}
         />
       ))}
-    </details>
+    </Disclosure>
   );
 }
 

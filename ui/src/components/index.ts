@@ -4,6 +4,7 @@ export * from "./Button";
 export * from "./ChoiceList";
 export * from "./columnTypes";
 export * from "./Dialog";
+export * from "./Disclosure";
 export * from "./Field";
 export * from "./feedback";
 export * from "./format";

@@ -4,6 +4,7 @@ import { RotateCcw } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import {
   Button,
+  Disclosure,
   Field,
   type Loaded,
   Notice,
@@ -198,8 +199,12 @@ function Layout({ detected, options, onChange }: FormProps & { detected: Detecte
       {override("dateOrder", "Date order", DATE_ORDERS, dateOrder)}
       {isCsv && override("quote", "Quote", QUOTES, '"')}
       {isCsv && override("raggedRows", "Ragged rows", RAGGED_ROWS, "fail")}
-      <details>
-        <summary>More settings</summary>
+      <Disclosure
+        title="Footer, spaces and nulls"
+        isNeeded={[options.skipFooter, options.trim, options.keepBlankRows, options.nullValues].some(
+          (value) => value != null,
+        )}
+      >
         <div className="read-layout">
           {!isJson && rowCount("skipFooter", "Footer rows", 0)}
           {isCsv && override("trim", "Trim spaces", YES_NO, detected.trim)}
@@ -223,7 +228,7 @@ function Layout({ detected, options, onChange }: FormProps & { detected: Detecte
             />
           </Field>
         </div>
-      </details>
+      </Disclosure>
     </div>
   );
 }

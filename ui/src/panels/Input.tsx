@@ -87,7 +87,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
           />
         </>
       )}
-      <More isUsed={visiblePartitionColumn !== ""}>
+      <More title="Partitions" isUsed={visiblePartitionColumn !== ""}>
         <TextField
           of={form.at("visiblePartitionColumn")}
           label="Partition column"

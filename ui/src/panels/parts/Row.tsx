@@ -1,7 +1,7 @@
 import { GripVertical, SlidersHorizontal, X } from "lucide-react";
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from "react";
-import { IconButton } from "../../components";
-import { Fault, useDisclosure } from "./layout";
+import { IconButton, useDisclosure } from "../../components";
+import { Fault } from "./layout";
 
 interface RowProps {
   /** Such as "formula 2". */

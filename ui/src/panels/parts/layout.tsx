@@ -1,6 +1,5 @@
-import { ChevronRight } from "lucide-react";
-import { type ReactNode, useState } from "react";
-import { FieldNote, Segmented } from "../../components";
+import type { ReactNode } from "react";
+import { Disclosure, FieldNote, Segmented } from "../../components";
 import { useFaults, useProblem } from "../../designer/panel";
 import { useFaultyPath } from "./setting";
 import "./panels.css";
@@ -43,23 +42,11 @@ interface MoreProps {
 /** Options that few people need. */
 export function More({ title = "More options", isUsed, paths = [], children }: MoreProps) {
   const isFaulty = useFaultyPath(...paths) !== undefined;
-  const [isOpen, toggle] = useDisclosure(isUsed || isFaulty);
   return (
-    <div className="panel-more">
-      <button type="button" aria-expanded={isOpen} onClick={toggle}>
-        <ChevronRight aria-hidden />
-        {title}
-      </button>
-      {isOpen && children}
-    </div>
+    <Disclosure title={title} isNeeded={isUsed || isFaulty}>
+      {children}
+    </Disclosure>
   );
-}
-
-/** Opens when it comes to be needed, and closes only by hand, so that no field vanishes while it is typed in. */
-export function useDisclosure(isNeeded: boolean) {
-  const [state, setState] = useState({ isOpen: isNeeded, isNeeded });
-  if (state.isNeeded !== isNeeded) setState({ isOpen: state.isOpen || isNeeded, isNeeded });
-  return [state.isOpen, () => setState({ isOpen: !state.isOpen, isNeeded })] as const;
 }
 
 /** The problem of a setting that has no one control, such as a list. */
