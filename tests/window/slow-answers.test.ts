@@ -53,3 +53,20 @@ test("an Input on a dataset never shows the form for a file", async ({ app }) =>
   expect(await seen()).toContain("Workspace dataset");
   expect(await seen()).not.toContain("File, folder or pattern");
 });
+
+test("a restored version stays on show until the list has caught up", async ({ app }) => {
+  for (const item of ["lamp", "mistake"])
+    await app.cli("data", "import", app.write("Sales.csv", `item\n${item}\n`));
+  await app.launch();
+  await app.click("Data");
+  await app.click("Versions");
+  await app.click("View version 1");
+  await expect.poll(() => app.grid("Dataset rows")).toEqual([["item"], ["lamp"]]);
+
+  await app.delayAnswers(SLOW);
+  const seen = await watch(app, "[role=gridcell]");
+  await app.click("Restore this version");
+  await expect.poll(() => app.text(".toast")).toContain("as version 3");
+  await expect.poll(() => app.grid("Dataset rows")).toEqual([["item"], ["lamp"]]);
+  expect(await seen()).not.toContain("mistake");
+});

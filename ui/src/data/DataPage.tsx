@@ -77,7 +77,7 @@ export default function DataPage() {
           <RunHistory />
         </>
       )}
-      {chosen && <DatasetView key={chosen.id} current={chosen} />}
+      {chosen && <DatasetView key={chosen.id} listed={chosen} />}
       {error && (
         <EmptyState icon={CircleAlert} tone="error" title="The datasets cannot be listed">
           {error}

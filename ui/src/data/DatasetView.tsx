@@ -71,7 +71,10 @@ async function readersOf({ id }: Dataset): Promise<string[]> {
   ];
 }
 
-export function DatasetView({ current }: { current: Dataset }) {
+export function DatasetView({ listed }: { listed: Dataset }) {
+  // The list learns of a restore a moment later, and an export in between must not take the replaced rows.
+  const [restored, setRestored] = useState(listed);
+  const current = restored.versionNumber > listed.versionNumber ? restored : listed;
   const [tab, setTab] = useState<(typeof TABS)[number]["value"]>("rows");
   const [earlier, setEarlier] = useState<Dataset>();
   const [isDescribing, setDescribing] = useState(false);
@@ -85,10 +88,11 @@ export function DatasetView({ current }: { current: Dataset }) {
   }
 
   async function restore(number: number) {
-    const restored = await backend.restoreDataset(current.id, number);
+    const made = await backend.restoreDataset(current.id, number);
+    setRestored(made);
     setEarlier(undefined);
     refreshData();
-    toast(`Version ${number} is back, as version ${restored.versionNumber}.`, { tone: "success" });
+    toast(`Version ${number} is back, as version ${made.versionNumber}.`, { tone: "success" });
   }
 
   async function exportAs({ name, extension }: (typeof EXPORT_FORMATS)[number]) {
