@@ -101,6 +101,26 @@ test("a column's menu adds the matching tile", async ({ app }) => {
   );
 });
 
+test("a dialog that a column's menu opens takes the focus once, and gives it back to the grid", async ({
+  app,
+}) => {
+  await app.launch(writeOrdersFlow(app));
+  await app.click(tile("Large"));
+  await app.click("Menu of product");
+  await app.find("Rename…");
+  await app.browser.execute(() => {
+    addEventListener("focusin", ({ target }) => {
+      if ((target as Element).ariaLabel === "New name")
+        document.body.dataset.taken = `${document.body.dataset.taken ?? ""}x`;
+    });
+  });
+  await app.click("Rename…");
+  await app.find({ css: ".dialog input:focus" });
+  expect(await app.browser.execute(() => document.body.dataset.taken)).toBe("x");
+  await app.press("Escape");
+  await app.find({ css: "[role=grid]:focus-within" });
+});
+
 test("a join shows how its sides matched, and lineage passes through Meta Select", async ({ app }) => {
   app.write("orders.csv", ORDERS);
   app.write("managers.csv", "area,manager\nNorth,A\nNorth,B\nSouth,C\nWest,D\n");

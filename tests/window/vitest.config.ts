@@ -7,8 +7,6 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 300_000,
     hookTimeout: 120_000,
-    // Once in a long while WebKit's driver makes a click and never answers. No other failure is tried again.
-    retry: { count: 1, condition: /UND_ERR_HEADERS_TIMEOUT when running "actions"/ },
     expect: { poll: { timeout: 45_000, interval: 100 } },
   },
 });

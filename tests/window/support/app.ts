@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { test as base } from "vitest";
+import { test as base, expect } from "vitest";
 import { Key, remote } from "webdriverio";
 import { Desktop, endGroup, until } from "./desktop.ts";
 import { locate, type Point, type Target, untilAnswered } from "./locate.ts";
@@ -31,6 +31,15 @@ async function freePort(): Promise<number> {
   const { port } = server.address() as AddressInfo;
   await once(server.close(), "close");
   return port;
+}
+
+type WatchedPage = Window & { uncaught?: string[] };
+
+/** Runs in the page. */
+function noteErrors() {
+  const uncaught: string[] = [];
+  (window as WatchedPage).uncaught = uncaught;
+  addEventListener("error", ({ message }) => uncaught.push(message));
 }
 
 export class App {
@@ -79,6 +88,7 @@ export class App {
       capabilities,
     });
     await until("the app to start", () => this.browser.execute(() => document.body.dataset.ready));
+    await this.browser.execute(noteErrors);
     if (LAG > 0) await this.delayAnswers(0, LAG);
   }
 
@@ -94,6 +104,11 @@ export class App {
       least,
       most,
     );
+  }
+
+  /** What the page has thrown and nothing caught. Nothing, if the test has ended the app or closed its window. */
+  async uncaughtErrors(): Promise<string[]> {
+    return (await this.#browser?.execute(() => (window as WatchedPage).uncaught).catch(() => [])) ?? [];
   }
 
   /** Ends the app at once, as a crash would. It can be launched again on the same workspace. */
@@ -275,13 +290,15 @@ export class App {
   }
 }
 
-/** Vitest's `test`, given an `app` that is disposed of afterwards. A failure leaves a screenshot. */
+/** Vitest's `test`, given an `app` that is disposed of afterwards. A failure leaves a screenshot, and an uncaught error fails it. */
 export const test = base.extend<{ app: App }>({
   app: async ({ task }, use) => {
     const app = await App.prepare();
     await use(app);
     // The test may have failed because the window never opened, and that failure is the one to report.
     if (task.result?.state === "fail") await app.screenshot(`failed ${task.name}`).catch(() => undefined);
+    const errors = await app.uncaughtErrors();
     await app.dispose();
+    expect([...new Set(errors)], "uncaught errors in the page").toEqual([]);
   },
 });

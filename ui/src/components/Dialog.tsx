@@ -18,6 +18,15 @@ interface DialogProps {
   children?: ReactNode;
 }
 
+let focusedBeforeMenu: EventTarget | null = null;
+addEventListener("focusin", ({ target }) => {
+  if (target instanceof Element && !target.closest(".menu")) focusedBeforeMenu = target;
+});
+
+/** A menu is gone by the time that its dialog closes, so it cannot take the focus back. */
+const focusedOutsideMenus = () =>
+  document.activeElement?.closest(".menu") ? focusedBeforeMenu : document.activeElement;
+
 /** Open for as long as it is rendered. */
 export function Dialog({
   title,
@@ -29,7 +38,7 @@ export function Dialog({
   bare,
   children,
 }: DialogProps) {
-  const [opener] = useState(document.activeElement);
+  const [opener] = useState(focusedOutsideMenus);
 
   function returnFocus(event: Event) {
     event.preventDefault();

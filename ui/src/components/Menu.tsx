@@ -104,12 +104,20 @@ interface ContextMenuProps {
   at: ScreenPoint;
   items: MenuItems;
   onClose: () => void;
+  /** Moves the focus to where it belongs once the menu has gone. */
+  returnFocus: () => void;
 }
 
 /** A menu that is open at a point for as long as it is rendered. */
-export function ContextMenu({ at, items, onClose }: ContextMenuProps) {
+export function ContextMenu({ at, items, onClose, returnFocus }: ContextMenuProps) {
+  function close() {
+    onClose();
+    // A dialog that an item opened has the focus and takes it back, which would ask the menu to close again.
+    if (document.activeElement?.closest(".menu")) returnFocus();
+  }
+
   return (
-    <DropdownMenu.Root open modal={false} onOpenChange={onClose}>
+    <DropdownMenu.Root open modal={false} onOpenChange={close}>
       {createPortal(
         <DropdownMenu.Trigger
           aria-label="Actions"

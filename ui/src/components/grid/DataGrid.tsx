@@ -377,10 +377,8 @@ export function DataGrid(props: DataGridProps) {
         <ContextMenu
           at={menu.at}
           items={menuItems(menu.column)}
-          onClose={() => {
-            setMenu(undefined);
-            scroller.current?.focus();
-          }}
+          onClose={() => setMenu(undefined)}
+          returnFocus={() => scroller.current?.focus()}
         />
       )}
     </div>

@@ -232,15 +232,7 @@ function Frame() {
       <CanvasHint />
       <CanvasTools />
       <SelectionAnnouncer />
-      {menu && (
-        <ContextMenu
-          {...menu}
-          onClose={() => {
-            setMenu(undefined);
-            if (document.activeElement?.closest(".menu")) focusCanvas();
-          }}
-        />
-      )}
+      {menu && <ContextMenu {...menu} onClose={() => setMenu(undefined)} returnFocus={focusCanvas} />}
     </div>
   );
 }
