@@ -53,7 +53,9 @@ test("two copies share the cookie's session, the log warns, and the header cures
     () => app.click("Open two copies"),
     async () => {
       await expect.poll(shown).toEqual([[""], [""]]);
-      expect(await app.texts(".host-card h2")).toEqual(["States · State in UT", "States · State in TX"]);
+      await expect
+        .poll(() => app.texts(".host-card h2"))
+        .toEqual(["States · State in UT", "States · State in TX"]);
       await pressInBoth("#cookie");
       await expect.poll(shown).toEqual([["cookie TX"], ["cookie TX"]]);
       await pressInBoth("#header");
@@ -61,10 +63,14 @@ test("two copies share the cookie's session, the log warns, and the header cures
     },
   );
   await expect.poll(log(app)).toContain("Session: 1 by header");
-  expect(await log(app)()).toContain("Session: 2 by cookie");
-  expect(await app.texts(".log-entries [data-tone=warning]")).toEqual([
-    expect.stringContaining('session 1 (State IN ["UT"]) but was answered from session 2 (State IN ["TX"])'),
-  ]);
+  await expect.poll(log(app)).toContain("Session: 2 by cookie");
+  await expect
+    .poll(() => app.texts(".log-entries [data-tone=warning]"))
+    .toEqual([
+      expect.stringContaining(
+        'session 1 (State IN ["UT"]) but was answered from session 2 (State IN ["TX"])',
+      ),
+    ]);
   await app.screenshot("apps-shared-session");
 });
 
@@ -104,7 +110,7 @@ test("the controls reach an open app, and what it sets comes back", async ({ app
   await app.fill("Value", "dark");
   await app.click("Apply");
   await expect.poll(log(app)).toContain("text=variable dark");
-  expect(await log(app)()).toContain("TO APP variablesUpdated");
+  await expect.poll(log(app)).toContain("TO APP variablesUpdated");
 });
 
 test("an app's script cannot call the desktop shell, even once it has the whole window", async ({ app }) => {

@@ -30,8 +30,8 @@ test("a clean file is imported by a drop, and a messy one after its settings are
 
   await dropFiles(app, [clean, messy]);
   await expect.poll(() => app.text(".read-notices")).toContain("month before day");
-  expect(await app.texts(".read-lines [data-role=header]")).toEqual(["id;day;amount;count"]);
-  expect(await app.text(".read-settings")).toContain("Auto: Semicolon");
+  await expect.poll(() => app.texts(".read-lines [data-role=header]")).toEqual(["id;day;amount;count"]);
+  await expect.poll(() => app.text(".read-settings")).toContain("Auto: Semicolon");
   await app.screenshot("data import");
 
   await app.choose("Date order", "Day first");

@@ -60,7 +60,7 @@ test("tiles copied in Domo paste with their look, and go back unharmed", async (
   await app.desktop.setClipboard(JSON.stringify(COPIED));
   await app.press("Ctrl+V");
   await expect.poll(() => tileNames(app, "[data-selected]")).toEqual(["Kettles", "<b>Future</b>"]);
-  expect(await app.text(".section-title")).toBe("Kitchen");
+  await expect.poll(() => app.text(".section-title")).toBe("Kitchen");
 
   await app.click(tile("Kettles"));
   await app.choose("Reads from", "Orders");
@@ -99,7 +99,9 @@ test("an export opens unchanged, binds a folder by name, and exports with warnin
   const standIn = app.write("last night.csv", "score\n1\n");
   await app.launch(app.write("flow.json", exported));
   await expect.poll(() => app.text(".banners")).toContain("3 tiles have no data");
-  expect(await wires(app)).toEqual(["All > Top", "Returns > All", "Scores > All", "Store Orders > Scores"]);
+  await expect
+    .poll(() => wires(app))
+    .toEqual(["All > Top", "Returns > All", "Scores > All", "Store Orders > Scores"]);
 
   await app.click("Export for Domo");
   await expect.poll(() => app.text(".dialog .notice")).toMatch(/^Top\..*unconfirmed/);
@@ -108,7 +110,7 @@ test("an export opens unchanged, binds a folder by name, and exports with warnin
   await app.click("Save as file…");
   await app.desktop.answerDialog("Export flow", join(app.folder, "exported.json"));
   await expect.poll(() => JSON.parse(app.read("exported.json"))).toEqual(exported);
-  expect(await isUnsaved(app)).toBe(false);
+  await expect.poll(() => isUnsaved(app)).toBe(false);
 
   await app.click("Bind files…");
   await app.click("Choose a folder…");
@@ -119,6 +121,8 @@ test("an export opens unchanged, binds a folder by name, and exports with warnin
   await app.screenshot("binding");
   await app.click("Choose a file for Scores");
   await app.desktop.answerDialog("Choose data", standIn);
+  // The canvas moves up when the banner goes.
+  await expect.poll(() => app.text(".banners")).toBe("");
   await app.click(tile("Top"));
   await expect.poll(() => previewColumn(app, "score")).toEqual(["1", "2"]);
   expect((await save(app)).actions[0]).toMatchObject({

@@ -63,7 +63,7 @@ test("tiles go into wires, wires heal, and every step undoes and redoes", async 
     await app.press("Ctrl+Z");
     await expect.poll(() => wires(app)).toEqual(step);
   }
-  expect(await isUnsaved(app)).toBe(false);
+  await expect.poll(() => isUnsaved(app)).toBe(false);
   for (const step of steps.slice(1)) {
     await app.click("Redo");
     await expect.poll(() => wires(app)).toEqual(step);
@@ -185,7 +185,7 @@ test("zoom, fit and the minimap move the view and leave the flow alone", async (
 
   await app.click("Fit to window");
   await expect.poll(() => app.find(tile("Orders"))).toEqual(home);
-  expect(await isUnsaved(app)).toBe(false);
+  await expect.poll(() => isUnsaved(app)).toBe(false);
 });
 
 test("a renamed column is offered downstream, and search finds tiles, columns and formula text", async ({
@@ -227,7 +227,7 @@ test("typing is undone from inside its field, and the preview follows", async ({
   await app.desktop.xdotool("key", "ctrl+z");
   await expect.poll(() => app.text(".cm-content")).toBe("`revenue` >= 48");
   await expect.poll(() => previewColumn(app, "revenue")).toHaveLength(4);
-  expect(await isUnsaved(app)).toBe(false);
+  await expect.poll(() => isUnsaved(app)).toBe(false);
 });
 
 test("a disabled tile passes its rows through, and one output can run alone", async ({ app }) => {

@@ -81,7 +81,9 @@ test("from a flow's output to a dashboard that shows two viewers only their rows
   await app.fill("Values", "North\n");
   await expect.poll(() => stages(app)).toBe("6 2");
   expect(await app.text(".embeds-alarm")).toBe("");
-  expect(await app.text(".embeds-inspector")).toMatch(/\d+ of 8,192 bytes[\s\S]*"column": "region"/);
+  await expect
+    .poll(() => app.text(".embeds-inspector"))
+    .toMatch(/\d+ of 8,192 bytes[\s\S]*"column": "region"/);
 
   await addViewer(app, "Big orders");
   await app.click("Add SQL filter");
@@ -144,7 +146,7 @@ test("from a flow's output to a dashboard that shows two viewers only their rows
   await expect
     .poll(() => app.text(".log-entries"))
     .toMatch(/POST \/embed\/pages\/[\s\S]*\/v1\/stories\/embed\/auth[\s\S]*\/oauth\/token/);
-  expect(await app.text(".log-entries")).toContain("/inlay/preview?key=•••");
+  await expect.poll(() => app.text(".log-entries")).toContain("/inlay/preview?key=•••");
   await app.screenshot("request log");
   expect(await app.cli("client", "list")).toEqual([]);
 });

@@ -79,7 +79,7 @@ test("a flow built by dragging previews, runs, saves, reopens and agrees with th
   await app.click("Save");
   await app.desktop.answerDialog("Save flow", flow.replace(".json", ""));
   await expect.poll(() => isUnsaved(app)).toBe(false);
-  expect(await app.texts(".flow-tab")).toEqual(["totals"]);
+  await expect.poll(() => app.texts(".flow-tab")).toEqual(["totals"]);
   expect(app.read("totals.json")).toContain('"file": "orders.csv"');
 
   await app.kill();
@@ -143,7 +143,7 @@ test("the first launch offers examples that open and run", async ({ app }) => {
   await app.click("Sales by region");
   await app.click("Run");
   await expect.poll(() => app.text(".toast")).toContain("Wrote 2 datasets");
-  expect(await app.text(".inspector")).toContain("None found");
+  await expect.poll(() => app.text(".inspector")).toContain("None found");
 
   await app.click("Start page");
   await expect.poll(() => app.text(".start-recent")).toContain("Sales by region");

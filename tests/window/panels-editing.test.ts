@@ -30,7 +30,7 @@ test("filter rules are stored as Domo's chain, with one kind of operand each", a
   await app.click(tile("Some"));
   await expect.poll(async () => (await faults(app, row("rule 1"))).join()).toContain("colour");
   expect(await faults(app, row("rule 2"))).toEqual([]);
-  expect(await app.texts(`${row("rule 2").within} .select`)).toEqual(["units", "is at least"]);
+  await expect.poll(() => app.texts(`${row("rule 2").within} .select`)).toEqual(["units", "is at least"]);
   await screenshots(app, "fault");
 
   await app.choose("Column", "item", row("rule 1"));
@@ -94,7 +94,7 @@ test("a join swaps its sides, and a split keeps its wire while an output is rena
   await app.fill("Output for all other rows", "Small", FORM);
   await app.click(tile("After"));
   await expect.poll(() => previewColumn(app, "units")).toEqual(["3", "1", "2"]);
-  expect(await wires(app)).toHaveLength(before);
+  await expect.poll(() => wires(app)).toHaveLength(before);
 });
 
 test("a form is worked by keyboard alone", async ({ app }) => {
@@ -120,7 +120,7 @@ test("a form is worked by keyboard alone", async ({ app }) => {
 
   await app.press("Shift+Tab", "Home");
   await expect.poll(() => previewColumn(app, "units")).toEqual(["1", "2", "3", "4", "12"]);
-  expect(await focused(app)).toBe("Move column 1");
+  await expect.poll(() => focused(app)).toBe("Move column 1");
   await tabTo("Remove column 1");
   await app.press("Enter");
   await expect.poll(() => previewColumn(app, "units")).toEqual(["2", "3", "12", "1", "4"]);
@@ -140,7 +140,7 @@ test("1,500 columns are listed a page at a time", async ({ app }) => {
   await app.click("Clear matches");
   await app.press("Escape");
   await expect.poll(() => app.text(".panel-pager")).toContain("1–20 of 1,489");
-  expect(await app.texts(".panel-row")).toHaveLength(20);
+  await expect.poll(() => app.texts(".panel-row")).toHaveLength(20);
 
   await app.click("Find column", FORM);
   await app.pick("c1234");
@@ -219,7 +219,7 @@ test("a blank is asked for without alarm, and messages move no field while one i
   await openWith(app);
   await addTile(app, "Add Formula", "Sales");
   await expect.poll(() => app.texts(".field-fault[data-tone=info]")).toEqual(["Name the new column."]);
-  expect(await tileNames(app, "[data-status=unfinished]")).toEqual(["Add Formula"]);
+  await expect.poll(() => tileNames(app, "[data-status=unfinished]")).toEqual(["Add Formula"]);
 
   const below = async () => (await app.find("Add formula", FORM)).y;
   const prompted = await below();
@@ -233,7 +233,7 @@ test("a blank is asked for without alarm, and messages move no field while one i
   const clear = await below();
   await app.type("+ nothing ");
   await expect.poll(() => app.text(".field-fault[data-tone=error]")).toContain("nothing");
-  expect(await tileNames(app, "[data-status=error]")).toEqual(["Add Formula"]);
+  await expect.poll(() => tileNames(app, "[data-status=error]")).toEqual(["Add Formula"]);
   expect(await below()).toBe(clear);
   await app.screenshot("floating fault");
 

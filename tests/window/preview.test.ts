@@ -41,8 +41,8 @@ test("the grid marks, sorts, finds, copies, resizes and profiles", async ({ app 
   await expect
     .poll(() => previewColumn(app, "product"))
     .toEqual(["Kettle", "Kettle", "Toaster", "", "Toaster", null]);
-  expect(await app.texts("[data-mark=added] .grid-heading-name")).toEqual(["revenue"]);
-  expect(await app.texts("[data-mark=changed] .grid-heading-name")).toEqual(["product"]);
+  await expect.poll(() => app.texts("[data-mark=added] .grid-heading-name")).toEqual(["revenue"]);
+  await expect.poll(() => app.texts("[data-mark=changed] .grid-heading-name")).toEqual(["product"]);
 
   await app.click("Menu of revenue");
   await app.click("Sort descending");
@@ -96,9 +96,9 @@ test("a column's menu adds the matching tile", async ({ app }) => {
       ["region", "Rows"],
       ["North", "2"],
     ]);
-  expect(await wires(app)).toEqual(
-    expect.arrayContaining(["Rename product > Sales", "Rename product > Rows per region"]),
-  );
+  await expect
+    .poll(() => wires(app))
+    .toEqual(expect.arrayContaining(["Rename product > Sales", "Rename product > Rows per region"]));
 });
 
 test("a dialog that a column's menu opens takes the focus once, and gives it back to the grid", async ({
@@ -181,7 +181,7 @@ test("a sample is labelled and then replaced, and the row that fails can be seen
   });
   await app.click(tile("Stock"));
   await expect.poll(() => app.browser.execute(() => document.body.dataset.seen)).toBe("Sample;All data;");
-  expect(await app.text(".preview-size")).toBe("60,000 rows × 3 columns");
+  await expect.poll(() => app.text(".preview-size")).toBe("60,000 rows × 3 columns");
   await app.click(cell(1, 1));
   await app.press("Ctrl+ArrowDown");
   await expect.poll(async () => (await previewColumn(app, "id"))?.at(-1)).toBe("59999");
@@ -192,7 +192,7 @@ test("a sample is labelled and then replaced, and the row that fails can be seen
   await expect
     .poll(async () => (await app.grid("Failed rows"))[1])
     .toEqual(expect.arrayContaining(["59998", "oops units"]));
-  expect(await tileNames(app, "[data-status=error]")).toEqual(["Count"]);
+  await expect.poll(() => tileNames(app, "[data-status=error]")).toEqual(["Count"]);
   await app.screenshot("failed row");
 });
 
@@ -244,7 +244,7 @@ test("the formula editor highlights, completes, explains and underlines", async 
 
   await app.fill("Formula", "1 + `prise` ");
   await expect.poll(() => app.texts(".cm-lintRange")).toEqual(["`prise`"]);
-  expect(await app.text(".field-fault")).toMatch(/Did you mean .price/);
+  await expect.poll(() => app.text(".field-fault")).toMatch(/Did you mean .price/);
   await expect.poll(async () => (await app.grid("Incoming rows")).length).toBe(7);
   await app.screenshot("formula fault");
 
@@ -266,7 +266,7 @@ test("the column that a tile adds is brought into sight, and stray spaces show",
   await app.launch(app.write("flow.json", flowOf("Wide", tiles)));
   await app.click(tile("Pad"));
   await expect.poll(() => previewColumn(app, "padded")).toEqual([" c0 "]);
-  expect(await app.texts("[data-space-before][data-space-after]")).toEqual(["c0"]);
+  await expect.poll(() => app.texts("[data-space-before][data-space-after]")).toEqual(["c0"]);
 
   // The profile takes the room in which the column stood.
   await app.click(heading("padded"));

@@ -83,7 +83,7 @@ test("a file that changes on disk is reloaded or kept, as the user chooses", asy
   theirs("First");
   await app.click("Reload");
   await expect.poll(() => tileNames(app)).toEqual(["First"]);
-  expect(await isUnsaved(app)).toBe(false);
+  await expect.poll(() => isUnsaved(app)).toBe(false);
   await app.click("Undo");
   await expect.poll(() => tileNames(app)).toEqual(NAMES);
 

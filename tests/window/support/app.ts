@@ -39,7 +39,10 @@ type WatchedPage = Window & { uncaught?: string[] };
 function noteErrors() {
   const uncaught: string[] = [];
   (window as WatchedPage).uncaught = uncaught;
-  addEventListener("error", ({ message }) => uncaught.push(message));
+  addEventListener("error", ({ message }) => {
+    // That one only says that some sizes will be reported a frame later.
+    if (!message.startsWith("ResizeObserver loop")) uncaught.push(message);
+  });
 }
 
 export class App {
@@ -142,8 +145,8 @@ export class App {
   /** Waits for the target to be ready for a click, and gives its middle. */
   async find(target: Target, { within = "body", index = 0 }: Where = {}): Promise<Point> {
     if (typeof target === "object" && "x" in target) return target;
-    await this.browser.execute(untilAnswered);
     return until(JSON.stringify(target), async () => {
+      await this.browser.execute(untilAnswered);
       const found = await this.browser.execute(locate, target, within, index);
       if (typeof found === "string") throw new Error(found);
       return found;
