@@ -2,10 +2,9 @@
 
 use arrow::array::{ArrayRef, BooleanArray};
 use arrow::buffer::BooleanBuffer;
-use datafusion_physical_plan::aggregates::group_values::{GroupValues, new_group_values};
-use datafusion_physical_plan::aggregates::order::GroupOrdering;
 
 use super::buckets;
+use super::key_numbers::KeyNumbers;
 use super::lower::Task;
 use super::rows::{self, Rows};
 use crate::Result;
@@ -34,7 +33,7 @@ fn in_memory(task: &Task, rows: Rows, keys: &[ColumnId], row_key: Option<ColumnI
         Box::new(part.map(move |batch| {
             let batch = batch?;
             clock.time(|| {
-                let is_first = seen.firsts(&batch.keys(&key_positions))?;
+                let is_first = firsts(&mut seen, &batch.keys(&key_positions))?;
                 reservation.try_resize(seen.bytes()).map_err(|_| site.blame(engine.out_of_memory()))?;
                 batch.pick(&kept).filter(&is_first)
             })
@@ -42,41 +41,13 @@ fn in_memory(task: &Task, rows: Rows, keys: &[ColumnId], row_key: Option<ColumnI
     }))
 }
 
-/// Numbers the distinct values of a key from 0, as it meets them.
-pub(super) struct KeyNumbers {
-    values: Box<dyn GroupValues>,
-    numbers: Vec<usize>,
-}
-
-impl KeyNumbers {
-    pub fn new(keys: &[ColumnId]) -> Result<Self> {
-        Ok(Self {
-            values: new_group_values(ColumnId::schema(keys), &GroupOrdering::None)?,
-            numbers: Vec::new(),
-        })
-    }
-
-    pub fn count(&self) -> usize {
-        self.values.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.values.size()
-    }
-
-    pub fn of(&mut self, keys: &[ArrayRef]) -> Result<&[usize]> {
-        self.values.intern(keys, &mut self.numbers)?;
-        Ok(&self.numbers)
-    }
-
-    /// Which rows have a key that no earlier row had.
-    fn firsts(&mut self, keys: &[ArrayRef]) -> Result<BooleanArray> {
-        let known = self.count();
-        let numbers = self.of(keys)?;
-        let mut is_taken = vec![false; numbers.len()];
-        let is_first = |row: usize| {
-            numbers[row].checked_sub(known).is_some_and(|new| !std::mem::replace(&mut is_taken[new], true))
-        };
-        Ok(BooleanBuffer::collect_bool(numbers.len(), is_first).into())
-    }
+/// Which rows have a key that no earlier row had.
+fn firsts(seen: &mut KeyNumbers, keys: &[ArrayRef]) -> Result<BooleanArray> {
+    let known = seen.count();
+    let numbers = seen.of(keys)?;
+    let mut is_taken = vec![false; numbers.len()];
+    let is_first = |row: usize| {
+        numbers[row].checked_sub(known).is_some_and(|new| !std::mem::replace(&mut is_taken[new], true))
+    };
+    Ok(BooleanBuffer::collect_bool(numbers.len(), is_first).into())
 }

@@ -13,6 +13,7 @@ mod datafusion;
 mod demand;
 mod distinct;
 mod join;
+mod key_numbers;
 mod leading;
 mod lower;
 mod monitor;

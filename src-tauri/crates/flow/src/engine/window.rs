@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::batch::Batch;
 use super::compute::row_fault;
-use super::distinct::KeyNumbers;
+use super::key_numbers::KeyNumbers;
 use super::lower::Task;
 use super::rows::{self, Part, Rows};
 use super::store::Stored;

@@ -18,10 +18,14 @@ struct Row {
 }
 
 fn rows() -> impl Strategy<Value = Vec<Row>> {
-    let cell = |range| proptest::option::weighted(0.85, range);
+    rows_keyed_by(0_i64..7, 40)
+}
+
+fn rows_keyed_by(keys: impl Strategy<Value = i64>, most: usize) -> impl Strategy<Value = Vec<Row>> {
+    let cells = (proptest::option::weighted(0.85, keys), proptest::option::weighted(0.85, -3_i64..4));
     let numbered =
         |cells: Vec<_>| cells.into_iter().zip(0..).map(|((key, value), id)| Row { id, key, value }).collect();
-    proptest::collection::vec((cell(0_i64..7), cell(-3_i64..4)), 0..40).prop_map(numbered)
+    proptest::collection::vec(cells, 0..most).prop_map(numbered)
 }
 
 fn key_name() -> impl Strategy<Value = &'static str> {
@@ -113,6 +117,14 @@ proptest! {
         let value = if has_two_keys { "value" } else { "LONG(NULL)" };
         let statement = format!("SELECT LONG(STR_DIGITS(k)), v FROM (SELECT DISTINCT {key} AS k, {value} AS v FROM a) t");
         assert_gives(&statement, &[&a], expected.map(|row| vec![row.key, row.value.filter(|_| has_two_keys)]));
+    }
+
+    /// Some of these keys have a place in a table from the start, some come to have one, and some never do.
+    #[test]
+    fn integer_keys_of_any_size(a in rows_keyed_by(prop_oneof![(-3_i64..40).prop_map(|step| step * 7), Just(i64::MIN), Just(i64::MAX)], 90)) {
+        assert_gives("SELECT DISTINCT key FROM a", &[&a], a.iter().map(|row| vec![row.key]).unique());
+        let size = |row: &Row| vec![Some(a.iter().filter(|other| other.key == row.key).count() as i64)];
+        assert_gives("SELECT COUNT(*) OVER (PARTITION BY key) FROM a", &[&a], a.iter().map(size));
     }
 
     #[test]

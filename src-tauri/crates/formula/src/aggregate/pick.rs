@@ -12,6 +12,9 @@ use crate::Type;
 use crate::engine::RowResult;
 use crate::engine::raw::{self, RawValues};
 
+const CACHED_GROUPS: usize = 4096;
+const ROWS_FETCHED_AHEAD: usize = 128;
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Choice {
     /// The value that compares this way with all the others.
@@ -68,6 +71,14 @@ impl Picks {
     pub fn new(choice: Choice, ty: Type) -> Picks {
         Picks { choice, ty, slots: Vec::new(), bytes: Vec::new() }
     }
+
+    /// Reads these groups' values into the cache. In a loop without comparisons, the misses overlap.
+    fn fetch<'a>(&self, groups: impl Iterator<Item = &'a usize>) {
+        if self.slots.len() > CACHED_GROUPS {
+            let first_bytes = groups.filter_map(|&group| self.bytes.get(self.slots[group].start));
+            std::hint::black_box(first_bytes.fold(0, |all, byte| all ^ byte));
+        }
+    }
 }
 
 /// A state has the same columns as a row: the value, and its key if order matters.
@@ -78,6 +89,9 @@ impl Groups for Picks {
         match self.choice {
             Choice::Extreme(wanted) => {
                 for (row, &group) in groups.iter().enumerate() {
+                    if row % ROWS_FETCHED_AHEAD == 0 {
+                        self.fetch(groups[row..].iter().take(ROWS_FETCHED_AHEAD));
+                    }
                     let (slot, Some(value)) = (&mut self.slots[group], values.get(row)) else { continue };
                     if slot.value(&self.bytes).is_none_or(|best| raw::compare(self.ty, value, best) == wanted)
                     {

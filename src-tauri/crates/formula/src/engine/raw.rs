@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use arrow::array::{
-    Array, ArrayData, ArrayRef, AsArray, BooleanArray, LargeStringArray, NullArray, NullBufferBuilder,
-    StringViewArray, make_array,
+    Array, ArrayData, ArrayRef, AsArray, BinaryViewArray, BooleanArray, LargeStringArray, NullArray,
+    NullBufferBuilder, StringViewArray, make_array,
 };
 use arrow::buffer::{Buffer, MutableBuffer, NullBuffer};
 use arrow::datatypes::{DataType, i256};
@@ -63,7 +63,11 @@ pub fn array_of<'a>(ty: Type, values: impl ExactSizeIterator<Item = Option<&'a [
     let len = values.len();
     match ty {
         Type::Null => Arc::new(NullArray::new(len)),
-        Type::String => Arc::new(values.map(text).collect::<StringViewArray>()),
+        Type::String => {
+            // The values may lie far apart. A plain copy lets their cache misses overlap, as checking each would not.
+            let copied = values.collect::<BinaryViewArray>();
+            Arc::new(copied.to_string_view().expect("these bytes were text"))
+        }
         Type::Expression => Arc::new(values.map(text).collect::<LargeStringArray>()),
         Type::Boolean => {
             Arc::new(values.map(|value| value.map(|bytes| bytes == [1])).collect::<BooleanArray>())
