@@ -121,11 +121,12 @@ export function MultiSelect<Value extends string | number>(
         <Button
           variant="quiet"
           size="small"
+          disabled={options.length === 0}
           onClick={() => onChange([...new Set([...values, ...offered.keys()])])}
         >
           Choose all
         </Button>
-        <Button variant="quiet" size="small" onClick={() => onChange([])}>
+        <Button variant="quiet" size="small" disabled={values.length === 0} onClick={() => onChange([])}>
           Clear
         </Button>
       </div>

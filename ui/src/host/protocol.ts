@@ -85,7 +85,10 @@ export function spellVariables(variables: PageVariable[]): Variables {
 
 export function describeOperator(operator: string): string {
   const words = operator.replace("GREAT_THAN", "GREATER_THAN").replace("_EQUALS_TO", "_OR_EQUAL_TO");
-  return words.replaceAll("_", " ").toLowerCase();
+  return words
+    .replace(/NOT_(CONTAIN|START|END|EQUAL)S/, "DOES_NOT_$1")
+    .replaceAll("_", " ")
+    .toLowerCase();
 }
 
 export function describeFilter({ column, operator, values }: PageFilter): string {

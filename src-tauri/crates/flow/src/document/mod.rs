@@ -123,7 +123,10 @@ impl Flow {
 
     pub fn name(&self) -> &str {
         let file_name = || self.path()?.file_stem()?.to_str();
-        text(&self.root()["name"]).or_else(file_name).unwrap_or("Untitled flow")
+        text(&self.root()["name"])
+            .filter(|name| !name.trim().is_empty())
+            .or_else(file_name)
+            .unwrap_or("Untitled flow")
     }
 
     pub fn actions(&self) -> Vec<Action<'_>> {

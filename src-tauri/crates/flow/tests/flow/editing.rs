@@ -354,6 +354,13 @@ fn typing_is_one_step_and_the_unsaved_mark_is_truthful() {
 }
 
 #[test]
+fn a_flow_whose_name_is_only_spaces_still_has_one_to_show() {
+    let mut editor = joined();
+    editor.apply(vec![Edit::RenameFlow { name: " ".into() }], None).unwrap();
+    assert_eq!(editor.flow().name(), "Untitled flow");
+}
+
+#[test]
 fn files_are_still_found_after_saving_elsewhere_and_undoing() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("copies")).unwrap();
