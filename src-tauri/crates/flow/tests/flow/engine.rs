@@ -83,6 +83,27 @@ fn a_table_past_the_engines_limit_is_given_up() {
     assert!(engine.collect(&numbers).unwrap_err().message.contains("2 MB"));
 }
 
+fn distinct_rows(statement: &str, rows: u64) -> u64 {
+    let mut numbers = Plan::blank(rows, &Site::default());
+    numbers.define("n", &inlay_formula::parse("ROW_NUMBER()").unwrap(), &Site::default()).unwrap();
+    let statement = format!("SELECT DISTINCT {statement} FROM a");
+    let plan = inlay_flow::sql::plan(&statement, vec![("a".into(), numbers)], &Site::default()).unwrap();
+    Engine::new(None, std::env::temp_dir()).count(&plan).unwrap()
+}
+
+#[test]
+fn text_keys_of_any_size_and_number() {
+    let cases = [
+        ("CASE n % 3 WHEN 0 THEN '' WHEN 1 THEN ' ' END AS x", 12, 3),
+        // More keys than one block of the table holds, and then keys that are each larger than a block.
+        ("LPAD(n % 9000, 300, 'x') AS x", 20_000, 9_000),
+        ("IF(n % 2 = 0, LPAD(n % 6, 1100000, 'x'), STRING(n % 300)) AS x", 12, 9),
+    ];
+    for (keys, rows, expected) in cases {
+        assert_eq!(distinct_rows(keys, rows), expected, "{keys}");
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(31), failure_persistence: None, ..Config::default() })]
 
