@@ -61,6 +61,8 @@ test("tiles copied in Domo paste with their look, and go back unharmed", async (
   await app.press("Ctrl+V");
   await expect.poll(() => tileNames(app, "[data-selected]")).toEqual(["Kettles", "<b>Future</b>"]);
   await expect.poll(() => app.text(".section-title")).toBe("Kitchen");
+  // The canvas moves down when the banner comes.
+  await expect.poll(() => app.text(".banners")).toContain("1 tile has no data");
 
   await app.click(tile("Kettles"));
   await app.choose("Reads from", "Orders");

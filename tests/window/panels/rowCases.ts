@@ -131,6 +131,7 @@ export const COMBINE: FormCase[] = [
         .poll(() => previewColumn(app, "Regions.region"))
         .toEqual(["North", "South", "North", "South"]);
       await app.click("Unmatched left", FORM);
+      await expect.poll(() => app.text(".preview-bar")).not.toContain("Left only");
       await app.click("Right only", { within: ".preview-bar" });
     },
     preview: `

@@ -93,6 +93,8 @@ export class App {
     await until("the app to start", () => this.browser.execute(() => document.body.dataset.ready));
     await this.browser.execute(noteErrors);
     if (LAG > 0) await this.delayAnswers(0, LAG);
+    // Its first call starts the count of unanswered commands, which must not miss those of a first key press.
+    await this.browser.execute(untilAnswered);
   }
 
   /** Holds back each of Rust's answers by between `least` and `most` milliseconds, as a busy machine would. */
