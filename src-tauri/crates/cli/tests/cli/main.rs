@@ -9,3 +9,4 @@ mod lists;
 mod manual;
 mod support;
 mod sync;
+mod threads;

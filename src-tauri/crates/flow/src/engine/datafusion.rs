@@ -159,7 +159,8 @@ pub(super) fn run(
             })
         }))
     });
-    runtime.shutdown_background();
+    // Dropping a runtime joins its threads, which a cancelled run must not wait for.
+    threads::in_background(move || drop(runtime))?;
     task.clock.add(compute_time(plan));
     Ok(Stored::new(schema, segments?.concat()))
 }

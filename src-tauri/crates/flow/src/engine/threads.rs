@@ -1,4 +1,7 @@
 //! Spreads work over the cores, on stacks deep enough for any formula.
+//!
+//! Every thread here is joined, or started by [`in_background`]. Dropping a handle detaches its thread, and glibc
+//! crashes if the thread ends at that instant, since a stack this large is unmapped at once.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{Receiver, sync_channel};
@@ -25,6 +28,18 @@ fn worker() -> thread::Builder {
 
 fn no_thread(error: std::io::Error) -> Problem {
     Problem::new(format!("The system would not start a thread: {error}"))
+}
+
+/// Starts work that nothing waits for. Its thread cannot end before it has been detached.
+pub(super) fn in_background(work: impl FnOnce() + Send + 'static) -> Result<()> {
+    let (hold, released) = sync_channel::<()>(0);
+    let thread = worker().spawn(move || {
+        work();
+        released.recv().ok();
+    });
+    drop(thread.map_err(no_thread)?);
+    drop(hold);
+    Ok(())
 }
 
 /// Runs work that parses or binds formulas, which recurses further than an ordinary stack allows.
@@ -65,10 +80,11 @@ pub(super) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> Result<R>
         }
     };
     thread::scope(|scope| {
-        for _ in 0..helpers {
-            worker().spawn_scoped(scope, drain).map_err(no_thread)?;
-        }
+        let helpers: Vec<_> = (0..helpers)
+            .map(|_| worker().spawn_scoped(scope, drain).map_err(no_thread))
+            .collect::<Result<_>>()?;
         drain();
+        helpers.into_iter().for_each(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
         Ok::<_, Problem>(())
     })?;
     let mut results = results.into_inner();
@@ -111,8 +127,8 @@ fn start_workers(parts: Vec<Part>, queued: usize) -> Receiver<Receiver<Result<Ba
                 }
             }
         };
-        if let Err(error) = worker().spawn(work) {
-            return only(only(Err(no_thread(error))));
+        if let Err(problem) = in_background(work) {
+            return only(only(Err(problem)));
         }
     }
     announced
