@@ -224,6 +224,7 @@ async function startConnection(app: App, url: string) {
   await app.launch();
   await app.click("Embeds");
   await app.click("Connections…");
+  await expect.poll(() => app.text(".dialog")).toContain("no connections yet");
   await app.click("Add connection");
   await app.fill("API address", url);
   await app.fill("Embed address", url);

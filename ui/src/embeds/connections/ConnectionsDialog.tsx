@@ -42,6 +42,7 @@ export function ConnectionsDialog({ onClose }: { onClose: () => void }) {
         </Button>
       }
     >
+      {!connections && <p className="muted">Loading…</p>}
       {connections?.length === 0 && <p className="muted">You have no connections yet.</p>}
       {connections?.map((connection) => (
         <div key={connection.id} className="row embeds-connection">
