@@ -5,8 +5,7 @@ use std::sync::Arc;
 use ahash::AHashMap;
 
 use crate::error::{Result, nearest, shorten};
-use crate::syntax::quote_name;
-use crate::syntax::same_name;
+use crate::syntax::{quote_name, same_name};
 use crate::{Error, Span, Type};
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -30,6 +30,10 @@ fn no_thread(error: std::io::Error) -> Problem {
     Problem::new(format!("The system would not start a thread: {error}"))
 }
 
+fn joined<T>(thread: thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
 /// Starts work that nothing waits for. Its thread cannot end before it has been detached.
 pub(super) fn in_background(work: impl FnOnce() + Send + 'static) -> Result<()> {
     let (hold, released) = sync_channel::<()>(0);
@@ -44,13 +48,7 @@ pub(super) fn in_background(work: impl FnOnce() + Send + 'static) -> Result<()> 
 
 /// Runs work that parses or binds formulas, which recurses further than an ordinary stack allows.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    thread::scope(|scope| {
-        worker()
-            .spawn_scoped(scope, work)
-            .map_err(no_thread)?
-            .join()
-            .unwrap_or_else(|panic| resume_unwind(panic))
-    })
+    thread::scope(|scope| joined(worker().spawn_scoped(scope, work).map_err(no_thread)?))
 }
 
 /// Does two pieces of work side by side.
@@ -61,7 +59,7 @@ pub(super) fn both<A: Send, B>(
     thread::scope(|scope| {
         let first = worker().spawn_scoped(scope, first).map_err(no_thread)?;
         let second = second();
-        Ok((first.join().unwrap_or_else(|panic| resume_unwind(panic))?, second?))
+        Ok((joined(first)?, second?))
     })
 }
 
@@ -84,7 +82,7 @@ pub(super) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> Result<R>
             .map(|_| worker().spawn_scoped(scope, drain).map_err(no_thread))
             .collect::<Result<_>>()?;
         drain();
-        helpers.into_iter().for_each(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        helpers.into_iter().for_each(joined);
         Ok::<_, Problem>(())
     })?;
     let mut results = results.into_inner();
