@@ -40,7 +40,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
   const form = formOf(props);
   const { dataSourceId, inlay, visiblePartitionColumn } = props.settings;
   const tab = useTab();
-  const datasets = useDatasets().value;
+  const { value: datasets, error } = useDatasets();
   const dataset =
     datasets?.find(({ id }) => id === dataSourceId) ?? datasets?.find(({ name }) => name === props.tile.name);
   const [picked, setPicked] = useState<"file" | "dataset">();
@@ -63,7 +63,7 @@ export function InputPanel(props: PanelProps<"LoadFromVault">) {
   }
 
   // Without a file, only the list of datasets can tell which of the two forms this tile needs.
-  if (!datasets && !inlay.file && !picked) return null;
+  if (!datasets && !error && !inlay.file && !picked) return null;
   return (
     <>
       <Segmented label="Source" value={source} options={SOURCES} onChange={switchTo} />
